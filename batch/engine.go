@@ -93,17 +93,22 @@ func run(ctx context.Context, opt *Options, config *walk.Config, s sink, inputs 
 }
 
 func (e *engine) work() error {
+	// The slot is kept between inputs, as a worker does more with an input of its own than as a helper.
+	e.config.Workers.Acquire()
+	defer e.config.Workers.Release()
 	for e.ctx.Err() == nil {
-		e.window <- struct{}{}
+		select {
+		case e.window <- struct{}{}:
+		default:
+			e.config.Workers.Idle(func() { e.window <- struct{}{} })
+		}
 		i, t := e.take()
 		if t == nil {
 			<-e.window
 			break
 		}
-		e.config.Workers.Acquire()
 		e.process(t)
 		e.order.Put(i, t, e.commit)
-		e.config.Workers.Release()
 	}
 	return context.Cause(e.ctx)
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/forkconv/forkconv/internal/parallel"
 )
 
 // A Fork is a run of bytes that is read on demand, any number of times and
@@ -64,7 +66,11 @@ func (f Fork) Open() (io.ReadCloser, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &sizedReader{ReadCloser: r, size: f.size}, nil
+	sized := &sizedReader{ReadCloser: r, size: f.size}
+	if inner, ok := r.(parallel.Sprinter); ok {
+		return sizedSprinter{sized, inner}, nil
+	}
+	return sized, nil
 }
 
 // Bytes reads the fork into memory, unless it declares more than limit bytes
@@ -101,5 +107,17 @@ func (r *sizedReader) Read(p []byte) (int, error) {
 	if (err == io.EOF && r.done < r.size) || err == io.ErrUnexpectedEOF { //nolint:errorlint // a wrapped one already has its detail
 		err = fmt.Errorf("%w after %d of %d bytes", ErrTruncated, r.done, r.size)
 	}
+	return n, err
+}
+
+// sizedSprinter keeps the count of a stream that several workers can decode.
+type sizedSprinter struct {
+	*sizedReader
+	inner parallel.Sprinter
+}
+
+func (r sizedSprinter) Sprint(w io.Writer) (int64, error) {
+	n, err := r.inner.Sprint(w)
+	r.done += n
 	return n, err
 }

@@ -123,26 +123,38 @@ func TestForksInAnyOrder(t *testing.T) {
 	readers.Wait()
 }
 
-// meteredReader counts the bytes read, and fails from an offset on.
-type meteredReader struct {
-	text         string
-	read, failAt int
+// failingReader fails from an offset on.
+type failingReader struct {
+	text   string
+	failAt int
 }
 
 var errMedium = errors.New("bad sector")
 
-func (m *meteredReader) ReadAt(p []byte, off int64) (int, error) {
-	n, err := strings.NewReader(m.text[:m.failAt]).ReadAt(p, off)
-	if m.read += n; err != nil && m.failAt < len(m.text) {
+func (f failingReader) ReadAt(p []byte, off int64) (int, error) {
+	n, err := strings.NewReader(f.text[:f.failAt]).ReadAt(p, off)
+	if err != nil && f.failAt < len(f.text) {
 		err = errMedium
 	}
+	return n, err
+}
+
+// meteredReader counts the bytes read.
+type meteredReader struct {
+	io.ReaderAt
+	read int
+}
+
+func (m *meteredReader) ReadAt(p []byte, off int64) (int, error) {
+	n, err := m.ReaderAt.ReadAt(p, off)
+	m.read += n
 	return n, err
 }
 
 func TestDataIsDecodedOnce(t *testing.T) {
 	want := sample(300_000, 100)
 	text := encode(t, want)
-	m := &meteredReader{text: text, failAt: len(text)}
+	m := &meteredReader{ReaderAt: strings.NewReader(text)}
 	files, err := Decode(m, int64(len(text)))
 	if err != nil {
 		t.Fatal(err)
@@ -156,7 +168,7 @@ func TestDataIsDecodedOnce(t *testing.T) {
 
 func TestReadError(t *testing.T) {
 	text := encode(t, sample(50_000, 0))
-	m := &meteredReader{text: text, failAt: len(text) / 2}
+	m := failingReader{text, len(text) / 2}
 	files, err := Decode(m, int64(len(text)))
 	if len(files) != 1 || !errors.Is(err, errMedium) || !Detect(m, int64(len(text))) {
 		t.Fatalf("%d files, %v", len(files), err)

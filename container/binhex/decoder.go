@@ -15,12 +15,16 @@ type position struct {
 	style style
 	// checkedUntil is the end of lines that looked regular and were not.
 	checkedUntil int64
-	carry        [3]byte // characters short of a group of four
-	carried      int
-	packed       []byte // bytes still to be expanded
-	runs         rle90.Decoder
-	ended        bool
-	closed       bool // ended by a colon
+	// regular is how much text the latest run of regular lines took, and stride
+	// how much one of them.
+	regular int64
+	stride  int
+	carry   [3]byte // characters short of a group of four
+	carried int
+	packed  []byte // bytes still to be expanded
+	runs    rle90.Decoder
+	ended   bool
+	closed  bool // ended by a colon
 }
 
 // A decoder turns a block's text into its bytes.
@@ -46,19 +50,33 @@ func (d *decoder) read(p []byte) int {
 		if n == len(p) || d.ended {
 			return n
 		}
-		if !d.nextRegularLines() {
+		if !d.nextRegularLines(viewSize) {
+			d.regular = 0
 			d.nextLine()
 		}
 	}
 }
 
+// readRegular is read for regular lines alone, up to the offset end.
+func (d *decoder) readRegular(p []byte, end int64) int {
+	n := 0
+	for {
+		written, used := d.runs.Decode(p[n:], d.packed)
+		n, d.packed = n+written, d.packed[used:]
+		if n == len(p) || d.off >= end || !d.nextRegularLines(int(min(end-d.off+word, viewSize))) {
+			return n
+		}
+	}
+}
+
 // nextRegularLines is the fast path: it takes the lines of the usual width that
-// come next, and looks at their characters only as it unpacks them.
-func (d *decoder) nextRegularLines() bool {
+// come next, and looks at their characters only as it unpacks them. It gives
+// what nextLine would, so the result does not depend on how much is in view.
+func (d *decoder) nextRegularLines(view int) bool {
 	if d.lines < 2 || d.midLine || d.width < longLine || d.off < d.checkedUntil {
 		return false
 	}
-	chars, size := appendRegular(d.carriedChars(), d.w.at(d.off, viewSize), d.width)
+	chars, size, stride := appendRegular(d.carriedChars(), d.w.at(d.off, view), d.width)
 	if size == 0 {
 		return false
 	}
@@ -67,29 +85,32 @@ func (d *decoder) nextRegularLines() bool {
 		return false
 	}
 	d.off += int64(size)
-	d.afterData = true
+	d.afterData, d.regular, d.stride = true, d.regular+int64(size), stride
 	return true
 }
 
+// word is how much of the text after a regular line is looked at.
+const word = 8
+
 // appendRegular appends the lines at the start of text that have this width and
-// all end alike, and returns how much text they took.
-func appendRegular(chars, text []byte, width int) ([]byte, int) {
-	const word = 8
+// all end alike, and returns how much text they took, in all and each.
+func appendRegular(chars, text []byte, width int) (_ []byte, size, stride int) {
 	if len(text) < width+word {
-		return chars, 0
+		return chars, 0, 0
 	}
 	after := text[width : width+word]
 	rest := bytes.TrimLeft(after, " \t")
-	if len(rest) < 2 || !isLineEnd(rest[0]) {
-		return chars, 0
+	if len(rest) < longestLineEnd || !isLineEnd(rest[0]) {
+		return chars, 0, 0
 	}
-	endSize := word - len(rest) + lineEndSize(rest)
+	blanks := word - len(rest)
+	endSize := blanks + lineEndSize(rest)
 	mask := ^uint64(0) >> (8 * (word - endSize))
 	ending := binary.LittleEndian.Uint64(after) & mask
 
-	size, n := 0, len(chars)
+	n, stride := len(chars), width+endSize
 	chars = chars[:cap(chars)]
-	for ; size+width+word <= len(text); size, n = size+width+endSize, n+width {
+	for ; size+width+word <= len(text); size, n = size+stride, n+width {
 		l := text[size : size+width+word]
 		if binary.LittleEndian.Uint64(l[width:])&mask != ending || l[0] == l[1] && isRule(l[:width]) {
 			break
@@ -102,7 +123,12 @@ func appendRegular(chars, text []byte, width int) ([]byte, int) {
 			copy(chars[n:], l[:width])
 		}
 	}
-	return chars[:n], size
+	if size > 0 {
+		// The last line's CR may be the start of a longer end than the others have.
+		size += blanks - endSize
+		size += lineEndSize(text[size:])
+	}
+	return chars[:n], size, stride
 }
 
 func (d *decoder) nextLine() {

@@ -7,6 +7,8 @@ import (
 const (
 	// maxForeign is how many characters outside the alphabet make a line prose, not damage.
 	maxForeign = 4
+	// longestLineEnd is CR LF in UTF-32.
+	longestLineEnd = len("\r\x00\x00\x00\n")
 )
 
 // A line is a line of text, less what mail and editors add.
@@ -112,9 +114,8 @@ func (l *line) add(c byte, rest []byte) bool {
 // lineEndSize measures the line end at the start of text. CR LF is one, also
 // with the zeros of UTF-16 or a second CR inside it.
 func lineEndSize(text []byte) int {
-	const longest = len("\r\x00\x00\x00\n")
 	if text[0] == '\r' {
-		for i := 1; i < min(len(text), longest) && (text[i] == 0 || isLineEnd(text[i])); i++ {
+		for i := 1; i < min(len(text), longestLineEnd) && (text[i] == 0 || isLineEnd(text[i])); i++ {
 			if text[i] == '\n' {
 				return i + 1
 			}

@@ -25,7 +25,11 @@ type scanner struct {
 
 // nextColon moves past the next colon, if skipped accepts the text before it.
 func (s *scanner) nextColon(skipped func([]byte) bool) bool {
-	for {
+	for since := s.off; ; {
+		if skipped == nil && s.off-since >= legs.scan/2 {
+			s.sprint()
+			since = s.off
+		}
 		text := s.at(s.off, viewSize)
 		before, _, found := bytes.Cut(text, []byte(":"))
 		if len(text) == 0 || skipped != nil && !skipped(before) {

@@ -18,6 +18,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/forkconv/forkconv/internal/parallel"
 	"github.com/forkconv/forkconv/macfile"
 )
 
@@ -48,6 +49,8 @@ type Source struct {
 	// Spool stores a stream for random access, within the input's limits, until
 	// the walk leaves the container. With an error it returns what was read.
 	Spool func(io.Reader) (macfile.Fork, error)
+	// Workers, if not nil, may be lent to a decoder.
+	Workers *parallel.Pool
 }
 
 // ReadAt fills p from offset off of r, or says why it cannot.

@@ -6,6 +6,7 @@ import (
 	"io"
 	"sync/atomic"
 
+	"github.com/forkconv/forkconv/internal/parallel"
 	"github.com/forkconv/forkconv/internal/salvage"
 	"github.com/forkconv/forkconv/macfile"
 )
@@ -54,31 +55,56 @@ func (s *Scope) Hold(f macfile.Fork) (macfile.Fork, error) {
 }
 
 func (s *Scope) spool(r io.Reader, hint int64) (macfile.Fork, error) {
-	b := s.quota.Pool.NewBuffer(hint)
-	s.buffers = append(s.buffers, b)
+	w := intake{s, s.quota.Pool.NewBuffer(hint)}
+	s.buffers = append(s.buffers, w.b)
+	err := w.copy(r)
+	return w.b.Fork(), err
+}
+
+// An intake writes to a buffer within its scope's quota.
+type intake struct {
+	*Scope
+	b *Buffer
+}
+
+func (w intake) copy(r io.Reader) error {
 	scratch := Get(ChunkSize)
 	defer Put(scratch)
-	for s.ctx.Err() == nil {
-		chunk := b.room()
+	for {
+		chunk := w.b.room()
 		if len(chunk) == 0 {
 			chunk = (*scratch)[:ChunkSize]
 		}
-		n, err := r.Read(chunk)
-		if s.quota.used.Add(int64(n)) > s.quota.Limit {
-			s.quota.used.Add(-int64(n))
-			return b.Fork(), fmt.Errorf("%w: the input unpacks to more than %d bytes; raise --max-output to read it", macfile.ErrLimit, s.quota.Limit)
+		n, readErr := r.Read(chunk)
+		if _, err := w.Write(chunk[:n]); err != nil {
+			return err
 		}
-		if _, err := b.Write(chunk[:n]); err != nil {
-			s.quota.Abort(fmt.Errorf("writing a temporary file: %w", err))
-			return macfile.Fork{}, err
+		if readErr == io.EOF {
+			return nil
+		} else if readErr != nil {
+			return readErr
 		}
-		if err == io.EOF {
-			return b.Fork(), nil
-		} else if err != nil {
-			return b.Fork(), err
+		if s, ok := r.(parallel.Sprinter); ok {
+			if _, err := s.Sprint(w); err != nil {
+				return err
+			}
 		}
 	}
-	return b.Fork(), s.ctx.Err()
+}
+
+func (w intake) Write(p []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	if w.quota.used.Add(int64(len(p))) > w.quota.Limit {
+		w.quota.used.Add(-int64(len(p)))
+		return 0, fmt.Errorf("%w: the input unpacks to more than %d bytes; raise --max-output to read it", macfile.ErrLimit, w.quota.Limit)
+	}
+	n, err := w.b.Write(p)
+	if err != nil {
+		w.quota.Abort(fmt.Errorf("writing a temporary file: %w", err))
+	}
+	return n, err
 }
 
 // Restart sets the limit, and leaves out of it what is spooled so far.

@@ -93,7 +93,7 @@ func (n *Node) source(req Request) *format.Source {
 		n.src = &format.Source{Name: n.Decoded, Finder: n.Finder}
 		n.src.Data, n.src.Head = peek(n.Data)
 	}
-	n.src.Rsrc, n.src.MaxEntries = n.Rsrc, req.MaxEntries
+	n.src.Rsrc, n.src.MaxEntries, n.src.Workers = n.Rsrc, req.MaxEntries, req.Workers
 	if req.Scope != nil {
 		n.src.Spool = req.Scope.Spool
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/forkconv/forkconv/internal/archive/common"
 	"github.com/forkconv/forkconv/internal/format"
+	"github.com/forkconv/forkconv/internal/parallel"
 	"github.com/forkconv/forkconv/internal/safename"
 	"github.com/forkconv/forkconv/internal/salvage"
 	"github.com/forkconv/forkconv/internal/spool"
@@ -28,7 +29,8 @@ const hybridPRONOM = "fmt/1741"
 // A Request says how to open a file.
 type Request struct {
 	// Scope owns whatever is spooled, and must outlive the container.
-	Scope *spool.Scope
+	Scope   *spool.Scope
+	Workers *parallel.Pool
 	// Encoding overrides that of names which are not Unicode.
 	Encoding   macfile.Encoding
 	MaxEntries int

@@ -1,0 +1,116 @@
+package walk
+
+import (
+	"io"
+	"os"
+
+	"github.com/forkconv/forkconv/internal/output"
+	"github.com/forkconv/forkconv/internal/spool"
+)
+
+// drain reads whatever has not been read, and closes the fork.
+func (m *meter) drain() { m.copyTo(io.Discard) }
+
+// copyTo reads the rest of the fork into w, which keeps its own error, and closes the fork.
+func (m *meter) copyTo(w io.Writer) {
+	defer m.Close()
+	if section, ok := m.source.Section(); ok {
+		if all, ok := spool.InMemory(section); ok {
+			rest := all[m.size:]
+			m.note(rest)
+			m.Skip(int64(len(rest)))
+			_, _ = w.Write(rest)
+			return
+		}
+		if file, ok := w.(*output.File); ok && m.hash == nil {
+			m.clone(file, section)
+		}
+	}
+	if _, random := m.source.Section(); !random || m.size < m.source.Size() {
+		m.pump(w)
+	}
+}
+
+// clone has the kernel copy a fork that lies in one piece in a host file.
+func (m *meter) clone(w *output.File, section *io.SectionReader) {
+	base, off, ok := spool.Locate(section)
+	src, isFile := base.(*os.File)
+	const step = 64 << 20 // between two looks at the context
+	for ok && isFile && m.size < section.Size() && m.job.ctx.Err() == nil {
+		want := min(section.Size()-m.size, step)
+		n := w.Clone(src, off+m.size, want)
+		m.size += n
+		m.Skip(n)
+		m.job.Progress.Add(n)
+		ok = n == want
+	}
+}
+
+// pump copies through memory, and takes in any worker that falls free.
+func (m *meter) pump(w io.Writer) {
+	buf, out := spool.Get(spool.ChunkSize), &outlet{m, w}
+	defer spool.Put(buf)
+	for m.fill(buf) && out.pass(*buf) {
+		// To write alone is too little work to pay for moving the bytes between cores.
+		worthHelp := m.hash != nil && m.source.Size()-m.size > 2*spool.Small
+		if m.CanSprint() {
+			if _, err := m.Sprint(out); err != nil {
+				return
+			}
+		} else if worthHelp && m.job.Workers.TryAcquire() {
+			m.pumpWithHelper(out)
+			return
+		}
+	}
+}
+
+// pumpWithHelper has another worker read and decode while this one hashes and writes.
+func (m *meter) pumpWithHelper(out *outlet) {
+	// To wake the other worker costs as much as to copy a small chunk.
+	const chunk = 4 * spool.ChunkSize
+	full, stop := make(chan *[]byte, 1), make(chan struct{})
+	go func() {
+		defer close(full)
+		defer m.job.Workers.Release()
+		for buf := spool.Get(chunk); m.fill(buf); buf = spool.Get(chunk) {
+			select {
+			case full <- buf:
+			case <-stop:
+				return
+			}
+		}
+	}()
+	going := true
+	for buf := range full {
+		if going && !out.pass(*buf) {
+			going = false
+			close(stop)
+		}
+		spool.Put(buf)
+	}
+}
+
+func (m *meter) fill(buf *[]byte) bool {
+	n, _ := io.ReadFull(m.Reader, (*buf)[:cap(*buf)]) // the reader keeps its error
+	*buf = (*buf)[:n]
+	return n > 0
+}
+
+// An outlet meters bytes on their way to w, until the job is stopped.
+type outlet struct {
+	m *meter
+	w io.Writer
+}
+
+func (o *outlet) Write(p []byte) (int, error) {
+	if err := o.m.job.ctx.Err(); err != nil {
+		return 0, err
+	}
+	o.m.note(p)
+	return o.w.Write(p)
+}
+
+func (o *outlet) pass(p []byte) bool {
+	_, err := o.Write(p)
+	return err == nil
+}
