@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/forkconv/forkconv/internal/disk/btree"
+	"github.com/forkconv/forkconv/internal/disk/extent"
 	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
@@ -55,7 +56,8 @@ type Item struct {
 	Folder, Locked                bool
 	Symlink, Compressed, HardLink bool
 	// Hidden leaves the item out of its folder, as hard links stand for it.
-	Hidden bool
+	Hidden      bool
+	crossLinked bool
 }
 
 // A Thread leads from an ID to the key of its item.
@@ -183,6 +185,9 @@ func (d *Disk) Entry(it *Item, date func(uint32) macfile.Time) format.Entry {
 	}}
 	if it.Folder {
 		e.Kind = format.Folder
+	}
+	if it.crossLinked {
+		e.Err = extent.ErrShared
 	}
 	return e
 }

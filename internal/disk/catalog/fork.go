@@ -67,8 +67,29 @@ func (d *Disk) AddOverflow(id ID, fork ForkType, block uint32, extents []Extent)
 
 // Open returns the bytes of a fork.
 func (d *Disk) Open(id ID, fork ForkType, f Fork) macfile.Fork {
-	m := d.locate(id, fork, f, func(r *overflowRecord) bool { return !r.disputed })
+	m := d.locate(id, fork, f, undisputed)
 	return m.Fork(d.Data, f.Size)
+}
+
+func undisputed(r *overflowRecord) bool { return !r.disputed }
+
+// findConflicts marks the overflow records and the blocks that several files lead to.
+func (d *Disk) findConflicts(items []*Item) {
+	if len(d.overflow) > 0 {
+		for _, it := range items {
+			d.claim(it.ID, DataFork, it.Data)
+			d.claim(it.ID, RsrcFork, it.Rsrc)
+		}
+	}
+	var ledger extent.Ledger
+	for i, it := range items {
+		data, rsrc := d.locate(it.ID, DataFork, it.Data, undisputed), d.locate(it.ID, RsrcFork, it.Rsrc, undisputed)
+		ledger.Claim(i, &data, it.Data.Size)
+		ledger.Claim(i, &rsrc, it.Rsrc.Size)
+	}
+	for _, i := range ledger.Shared() {
+		items[i].crossLinked = true
+	}
 }
 
 // claim notes which overflow records a fork leads to. Nothing says whose a

@@ -44,11 +44,8 @@ func (c *Catalog) List(l *volume.List, root volume.Path, disk *Disk, describe De
 	items := slices.DeleteFunc(slices.Clone(c.Items), func(it *Item) bool { return it == rootItem })
 	for _, it := range items {
 		t.index(it)
-		if len(disk.overflow) > 0 {
-			disk.claim(it.ID, DataFork, it.Data)
-			disk.claim(it.ID, RsrcFork, it.Rsrc)
-		}
 	}
+	disk.findConflicts(items)
 	items = append(items, t.restoreFolders(c.Threads)...)
 	lost := c.lostFiles()
 	c.Threads = nil

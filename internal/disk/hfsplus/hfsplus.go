@@ -105,7 +105,7 @@ func (r reader) Entry(it *catalog.Item) format.Entry {
 	if a == nil {
 		a = &attributes{}
 	}
-	e.Attrs, e.Err = slices.Clip(a.list), a.err
+	e.Attrs, e.Err = slices.Clip(a.list), cmp.Or(e.Err, a.err)
 	if a.decmpfs.Size() > 0 {
 		a.applyCompression(it, &e)
 	}

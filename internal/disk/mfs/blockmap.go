@@ -21,24 +21,22 @@ const (
 
 type block struct {
 	next uint16
-	// entry and fork number the last to lead here, from 1.
-	entry, fork int
+	// fork numbers the last to lead here, from 1.
+	fork int
 }
 
 type blockMap struct {
-	disk   *io.SectionReader
 	info   *volumeInfo
 	blocks []block
 	forks  int
 	// shared is how many more times forks may enter the blocks of others.
-	shared      int
-	crossLinked []int
+	shared int
 }
 
 // readBlockMap reads what it can. A link that is cut off reads as free, which
 // breaks the forks that need it.
-func readBlockMap(disk *io.SectionReader, info *volumeInfo) *blockMap {
-	m := &blockMap{disk: disk, info: info, blocks: make([]block, firstBlock+info.Blocks), shared: 4 * maxBlocks}
+func readBlockMap(disk io.ReaderAt, info *volumeInfo) *blockMap {
+	m := &blockMap{info: info, blocks: make([]block, firstBlock+info.Blocks), shared: 4 * maxBlocks}
 	packed := make([]byte, int(info.Blocks)*3/2+1)
 	n, _ := disk.ReadAt(packed, volume.HeaderOffset+infoSize)
 	for i := 0; i < int(info.Blocks) && i*3/2+2 <= n; i++ {
@@ -55,20 +53,20 @@ func (m *blockMap) offset(number uint16) int64 {
 	return int64(m.info.FirstSector)*sectorSize + int64(number-firstBlock)*int64(m.info.BlockSize)
 }
 
-// fork follows the chain of a fork of the given entry.
-func (m *blockMap) fork(entry int, f forkEntry) macfile.Fork {
-	var runs extent.Map
+// locate follows the chain of a fork.
+func (m *blockMap) locate(f forkEntry) *extent.Map {
+	runs := new(extent.Map)
 	m.forks++
 	for number := f.FirstBlock; runs.Len() < int64(f.Logical); number = m.blocks[number].next {
-		if runs.Broken = m.take(entry, number); runs.Broken != nil {
+		if runs.Broken = m.take(number); runs.Broken != nil {
 			break
 		}
 		runs.Add(m.offset(number), int64(m.info.BlockSize))
 	}
-	return runs.Fork(m.disk, int64(f.Logical))
+	return runs
 }
 
-func (m *blockMap) take(entry int, number uint16) error {
+func (m *blockMap) take(number uint16) error {
 	if number < firstBlock || int(number) >= len(m.blocks) {
 		return fmt.Errorf("%w: the chain of blocks ends early", macfile.ErrCorrupt)
 	}
@@ -79,12 +77,11 @@ func (m *blockMap) take(entry int, number uint16) error {
 	case b.fork == m.forks:
 		return fmt.Errorf("%w: the chain of blocks loops at block %d", macfile.ErrCorrupt, number)
 	case b.fork != 0:
-		m.crossLinked = append(m.crossLinked, b.entry, entry)
 		if m.shared--; m.shared < 0 {
 			return fmt.Errorf("%w: block %d belongs to another file", macfile.ErrCorrupt, number)
 		}
 	}
-	b.entry, b.fork = entry, m.forks
+	b.fork = m.forks
 	return nil
 }
 

@@ -6,6 +6,7 @@ package mfs
 import (
 	"encoding/binary"
 	"fmt"
+	"io"
 
 	"github.com/forkconv/forkconv/internal/cursor"
 	"github.com/forkconv/forkconv/internal/disk/volume"
@@ -80,12 +81,17 @@ func Open(src *format.Source) (*format.Contents, error) {
 
 type reader struct {
 	*volume.List
+	disk   io.ReaderAt
 	blocks *blockMap
 	root   volume.Path
 }
 
+func (r reader) fork(f forkEntry) macfile.Fork {
+	return r.Fork(r.disk, r.blocks.locate(f), int64(f.Logical))
+}
+
 func list(src *format.Source, info *volumeInfo) (*format.Contents, error) {
-	r := reader{List: volume.NewList(src), blocks: readBlockMap(src.Data, info)}
+	r := reader{List: volume.NewList(src), disk: src.Data, blocks: readBlockMap(src.Data, info)}
 	r.root = r.AddRoot(info.Name.Text(), format.Entry{File: macfile.File{
 		Created: macfile.LocalSeconds(info.Created), Backup: macfile.LocalSeconds(info.Backup),
 	}})
@@ -110,11 +116,6 @@ func list(src *format.Source, info *volumeInfo) (*format.Contents, error) {
 	}
 	// Blocks in use that no file leads to show that entries are gone.
 	r.CheckCount(files, declared, damage != nil || (files < declared && r.blocks.hasUnowned()))
-	for _, i := range r.blocks.crossLinked {
-		if i < len(r.Entries) {
-			r.Entries[i].Err = fmt.Errorf("%w: the file shares blocks with another, so either may hold the wrong bytes", macfile.ErrCorrupt)
-		}
-	}
 	return r.Finish()
 }
 
@@ -129,7 +130,7 @@ func (r reader) directoryBlock(sector []byte) error {
 		}
 		e := format.Entry{File: macfile.File{
 			Locked: f.Flags&lockedFlag != 0, Created: macfile.LocalSeconds(f.Created), Modified: macfile.LocalSeconds(f.Modified),
-			Data: r.blocks.fork(len(r.Entries), f.Data), Rsrc: r.blocks.fork(len(r.Entries), f.Rsrc),
+			Data: r.fork(f.Data), Rsrc: r.fork(f.Rsrc),
 		}}
 		copy(e.Finder[:], f.Finder[:])
 		r.Add(r.root, macfile.Text{Raw: name}, e)

@@ -1,6 +1,7 @@
 package prodos
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 
@@ -11,12 +12,13 @@ import (
 )
 
 // directory lists the directory whose first block is key, and all below it.
-func (r *reader) directory(key uint16, kind storage, path volume.Path) {
+// blocks is its length as its parent gives it.
+func (r *reader) directory(key, blocks uint16, kind storage, path volume.Path) {
 	d, err := r.readDirectory(key, kind)
 	if err != nil {
 		r.Fail(fmt.Errorf("the directory cannot be read to its end: %w", err), path...)
 	}
-	r.CheckCount(int64(len(d.entries)), int64(d.header.Files), err != nil || d.badLink, path...)
+	r.CheckCount(int64(len(d.entries)), int64(d.header.Files), err != nil || d.badLink || d.blocks < blocks, path...)
 	for _, f := range d.entries {
 		if r.Full() {
 			return
@@ -27,7 +29,7 @@ func (r *reader) directory(key uint16, kind storage, path volume.Path) {
 		case len(child) >= format.MaxDepth:
 			r.Fail(volume.ErrTooDeep, child...)
 		default:
-			r.directory(f.Key, folderHeader, child)
+			r.directory(f.Key, f.BlocksUsed, folderHeader, child)
 		}
 	}
 }
@@ -35,6 +37,7 @@ func (r *reader) directory(key uint16, kind storage, path volume.Path) {
 type directory struct {
 	header  directoryHeader
 	entries []fileEntry
+	blocks  uint16
 	// badLink means that a block does not link back to the one before.
 	badLink bool
 }
@@ -62,6 +65,7 @@ func (r *reader) readDirectory(key uint16, kind storage) (d directory, err error
 			return d, fmt.Errorf("%w: block %d is overwritten", macfile.ErrCorrupt, number)
 		}
 		r.seen[number] = true
+		d.blocks++
 		if previous, number = number, binary.LittleEndian.Uint16(block[2:]); number == 0 {
 			return d, nil
 		}
@@ -99,7 +103,7 @@ func (r *reader) entry(f fileEntry) format.Entry {
 	case pascalArea:
 		e.Data = macfile.SectionFork(r.disk, int64(f.Key)*blockSize, int64(f.BlocksUsed)*blockSize)
 	default:
-		e.Data = r.fork(forkEntry{kind, f.Key, f.BlocksUsed, f.Length})
+		e.Data, e.Err = r.fork(forkEntry{kind, f.Key, f.BlocksUsed, f.Length})
 	}
 	e.Locked = f.Access&writableAccess == 0
 	fileType, creator, flags := e.Finder.Type(), e.Finder.Creator(), e.Finder.Flags()
@@ -125,6 +129,8 @@ func (r *reader) readExtended(key uint16, e *format.Entry) error {
 	if !k.Data.Storage.holdsBytes() || !k.Rsrc.Storage.holdsBytes() {
 		err = fmt.Errorf("%w: the block that locates both forks is overwritten", macfile.ErrCorrupt)
 	}
-	e.Data, e.Rsrc, e.Finder = r.fork(k.Data), r.fork(k.Rsrc), k.finderInfo()
-	return err
+	data, dataErr := r.fork(k.Data)
+	rsrc, rsrcErr := r.fork(k.Rsrc)
+	e.Data, e.Rsrc, e.Finder = data, rsrc, k.finderInfo()
+	return cmp.Or(err, dataErr, rsrcErr)
 }

@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/forkconv/forkconv/internal/disk/extent"
+	"github.com/forkconv/forkconv/internal/disk/dosorder"
 	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
@@ -20,14 +20,11 @@ const (
 	blockSize = 512
 	rootBlock = 2
 	maxBlocks = 1 << 16
-
-	sectorSize = 256
-	trackSize  = 16 * sectorSize
-	maxTracks  = 80
+	// maxVisits bounds the work on files that share blocks.
+	maxVisits = 2 * maxBlocks
+	// maxDOSOrder is the size of the largest floppy that is kept in DOS order.
+	maxDOSOrder = 80 * dosorder.TrackSize
 )
-
-// dosSectors gives the DOS 3.3 sector that holds each half block of a track.
-var dosSectors = [...]int64{0, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 15}
 
 // Detect reports whether src is a ProDOS volume, in block order or DOS order.
 func Detect(src *format.Source) bool {
@@ -39,10 +36,10 @@ func findRoot(src *format.Source) (h directoryHeader, dosOrder, ok bool) {
 	if h, ok = parseRoot(volume.Header(src.Head)); ok {
 		return h, false, true
 	}
-	if len(src.Head) < trackSize || src.Data.Size() > maxTracks*trackSize {
+	if len(src.Head) < dosorder.TrackSize || src.Data.Size() > maxDOSOrder {
 		return h, false, false
 	}
-	h, ok = parseRoot(src.Head[dosSectors[2*rootBlock]*sectorSize:])
+	h, ok = parseRoot(src.Head[dosorder.Offset(rootBlock*blockSize):])
 	return h, true, ok
 }
 
@@ -55,18 +52,6 @@ func parseRoot(block []byte) (h directoryHeader, ok bool) {
 	return h, ok && h.EntrySize == entrySize && h.Bitmap > rootBlock && h.Bitmap < h.Blocks && h.Name.printable()
 }
 
-// inBlockOrder returns a DOS-order image as blocks.
-func inBlockOrder(image *io.SectionReader) *io.SectionReader {
-	var m extent.Map
-	for track := int64(0); track < image.Size(); track += trackSize {
-		for _, sector := range dosSectors {
-			m.Add(track+sector*sectorSize, sectorSize)
-		}
-	}
-	blocks, _ := m.Fork(image, m.Len()).Section()
-	return blocks
-}
-
 // Open lists the volume.
 func Open(src *format.Source) (*format.Contents, error) {
 	h, dosOrder, ok := findRoot(src)
@@ -74,16 +59,13 @@ func Open(src *format.Source) (*format.Contents, error) {
 		return nil, fmt.Errorf("%w: no ProDOS volume directory", macfile.ErrFormat)
 	}
 	present := min(src.Data.Size()/blockSize, maxBlocks)
-	r := &reader{
-		List: volume.NewList(src), disk: src.Data, seen: map[uint16]bool{},
-		blocks: max(int64(h.Blocks), present), indexReads: 2 * max(present, blockSize),
-	}
+	r := &reader{List: volume.NewList(src), disk: src.Data, blocks: max(int64(h.Blocks), present), seen: map[uint16]bool{}}
 	if dosOrder {
-		r.disk, r.Version = inBlockOrder(src.Data), "DOS order"
+		r.disk, r.Version = dosorder.Blocks(src.Data), "DOS order"
 	}
 	r.CheckLength(src.Data, int64(h.Blocks)*blockSize)
 	root := r.AddRoot(h.Name.text(h.CaseBits), format.Entry{File: macfile.File{Created: h.Created.time(), Modified: h.Modified.time()}})
-	r.directory(rootBlock, volumeHeader, root)
+	r.directory(rootBlock, h.Bitmap-rootBlock, volumeHeader, root)
 	return r.Finish()
 }
 
@@ -93,8 +75,8 @@ type reader struct {
 	blocks int64
 	// seen holds the directory blocks read so far.
 	seen map[uint16]bool
-	// indexReads bounds the work on files that share index blocks.
-	indexReads int64
+	// visits counts the blocks that forks have led to.
+	visits int
 }
 
 func (r *reader) checkBlock(number uint16) error {

@@ -2,6 +2,7 @@ package prodos
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"slices"
 	"testing"
@@ -20,7 +21,7 @@ var (
 	textInfo = macfile.FinderInfo([]byte("TEXTttxt\x01\x00\x00\x05\x00\x06\x00\x00extended-finder!"))
 )
 
-const floppyBlocks = 280
+const floppyBlocks, sectorSize, trackSize = 280, 256, 4096
 
 type builder struct {
 	image []byte
@@ -105,7 +106,7 @@ func sample() *builder {
 		Finder: [2]finderEntry{{18, 1, [16]byte(textInfo[:16])}, {18, 2, [16]byte(textInfo[16:])}},
 	}))}
 	b.directory(rootBlock, directoryHeader{Name: nameOf(volumeHeader, "DISK"), CaseBits: 0xB800, Bitmap: 6, Blocks: floppyBlocks},
-		text, grown, forked, b.file("SPARSE", tree, sparse), fileEntry{Name: nameOf(subdirectory, "DIR"), Key: 4})
+		text, grown, forked, b.file("SPARSE", tree, sparse), fileEntry{Name: nameOf(subdirectory, "DIR"), Key: 4, BlocksUsed: 2})
 	return b
 }
 
@@ -144,6 +145,7 @@ func TestDamagedDirectory(t *testing.T) {
 	for want, harm := range map[string]func(*builder){
 		"leads back to block 4":  func(b *builder) { b.block(5)[2] = 4 },
 		"only 12 of 15":          func(b *builder) { clear(b.block(5)) },
+		"12 of 15 files":         func(b *builder) { b.block(4)[2] = 0 },
 		"block 5 is overwritten": func(b *builder) { copy(b.block(5), medium) },
 	} {
 		b := sample()
@@ -162,6 +164,35 @@ func TestDamagedFork(t *testing.T) {
 	c := proDOS.List(t, b.image[:int(b.next)*blockSize])
 	volumetest.Problem(t, c, format.Oddity, "truncated")
 	volumetest.Partial(t, formattest.Find(t, c, "Disk/SPARSE").Data, nil, macfile.ErrTruncated)
+}
+
+func TestBlankIndexBlock(t *testing.T) {
+	b := sample()
+	f := b.file("F", sapling, medium)
+	f.BlocksUsed = 4
+	// A file of nothing but holes has such an index too, and counts no other block.
+	holes := fileEntry{Name: nameOf(sapling, "HOLES"), Key: b.store(nil), BlocksUsed: 1, Length: f.Length}
+	b.directory(rootBlock, directoryHeader{Name: nameOf(volumeHeader, "V"), Bitmap: 6, Blocks: floppyBlocks},
+		f, holes, fileEntry{}, fileEntry{}, fileEntry{})
+	clear(b.block(f.Key))
+	c := proDOS.List(t, b.image)
+	if e := volumetest.Forks(t, c, "V/HOLES", make([]byte, len(medium)), nil); e.Err != nil {
+		t.Error(e.Err)
+	}
+	if err := formattest.Find(t, c, "V/F").Err; !errors.Is(err, macfile.ErrCorrupt) {
+		t.Errorf("zeros pass for the file's bytes: %v", err)
+	}
+}
+
+func TestCrossLink(t *testing.T) {
+	b := sample()
+	b.block(b.next - 1)[len(sparse)/blockSize%pointers] = 7 // the sparse file now ends in the block of F0
+	c := proDOS.List(t, b.image)
+	for path, want := range map[string]error{"Disk/SPARSE": macfile.ErrCorrupt, "Disk/DIR/F0": macfile.ErrCorrupt, "Disk/DIR/F1": nil} {
+		if err := formattest.Find(t, c, path).Err; !errors.Is(err, want) {
+			t.Errorf("%s has the error %v, want %v", path, err, want)
+		}
+	}
 }
 
 func FuzzOpen(f *testing.F) {

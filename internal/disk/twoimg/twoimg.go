@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/forkconv/forkconv/internal/disk/dosorder"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
@@ -17,8 +18,6 @@ const (
 	magic      = "2IMG"
 	headerSize = 64
 	blockSize  = 512
-	sectorSize = 256
-	trackSize  = 16 * sectorSize
 	maxComment = 64 << 10
 )
 
@@ -70,7 +69,7 @@ func Open(src *format.Source) (*format.Contents, error) {
 	if size == 0 { // as Sweet 16 writes it
 		size = int64(h.Blocks) * blockSize
 	}
-	if size == 0 || (h.Order == orderDOS && size%trackSize != 0) {
+	if size == 0 || (h.Order == orderDOS && size%dosorder.TrackSize != 0) {
 		return nil, fmt.Errorf("%w: the 2IMG header declares a disk of %d bytes", macfile.ErrCorrupt, size)
 	}
 	c := new(format.Contents)
@@ -79,7 +78,7 @@ func Open(src *format.Source) (*format.Contents, error) {
 	}
 	data := macfile.SectionFork(src.Data, offset, size)
 	if h.Order == orderDOS {
-		data = macfile.SectionFork(dosOrder{io.NewSectionReader(src.Data, offset, size)}, 0, size)
+		data = macfile.SectionFork(dosorder.Blocks(io.NewSectionReader(src.Data, offset, size)), 0, size)
 	}
 	c.Parts = []format.Part{{Name: "disk", Data: data, Disk: true}}
 	if h.CommentOffset != 0 {
@@ -90,23 +89,4 @@ func Open(src *format.Source) (*format.Contents, error) {
 		c.Comment = macfile.Text{Raw: string(comment)}
 	}
 	return c, nil
-}
-
-// dosOrder reads blocks from tracks in DOS 3.3's order, which has all but the
-// first and last sector backwards.
-type dosOrder struct{ tracks io.ReaderAt }
-
-func (d dosOrder) ReadAt(p []byte, off int64) (n int, err error) {
-	const last = trackSize/sectorSize - 1
-	for n < len(p) && err == nil {
-		at := off + int64(n)
-		sector, within := at%trackSize/sectorSize, at%sectorSize
-		if sector != 0 && sector != last {
-			sector = last - sector
-		}
-		var m int
-		m, err = d.tracks.ReadAt(p[n:min(len(p), n+int(sectorSize-within))], at-at%trackSize+sector*sectorSize+within)
-		n += m
-	}
-	return n, err
 }

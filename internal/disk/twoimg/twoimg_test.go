@@ -12,6 +12,8 @@ import (
 	"github.com/forkconv/forkconv/macfile"
 )
 
+const sectorSize, trackSize = 256, 4096
+
 var reader = imagetest.Reader{Detect: Detect, Open: Open}
 
 func build(o order, data []byte, declared int) []byte {

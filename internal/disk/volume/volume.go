@@ -3,11 +3,13 @@
 package volume
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 
+	"github.com/forkconv/forkconv/internal/disk/extent"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
@@ -27,7 +29,8 @@ type List struct {
 	limit int
 	full  bool
 	// cut is what CheckLength found.
-	cut error
+	cut    error
+	ledger extent.Ledger
 }
 
 // NewList returns an empty list that keeps to the limit of src.
@@ -52,6 +55,13 @@ func (l *List) Add(parent Path, name macfile.Text, e format.Entry) Path {
 	return e.Path
 }
 
+// Fork returns the first size bytes of m as a fork of the entry that is added
+// next, which gets an error in the end if another has any of them too.
+func (l *List) Fork(disk io.ReaderAt, m *extent.Map, size int64) macfile.Fork {
+	l.ledger.Claim(len(l.Entries), m, size)
+	return m.Fork(disk, size)
+}
+
 // Full reports whether the limit has been passed, so that listing should stop.
 func (l *List) Full() bool { return l.full }
 
@@ -60,6 +70,10 @@ func (l *List) Finish() (*format.Contents, error) {
 	if l.full {
 		return nil, TooMany(l.limit)
 	}
+	for _, i := range l.ledger.Shared() {
+		l.Entries[i].Err = cmp.Or(l.Entries[i].Err, extent.ErrShared)
+	}
+	l.ledger = extent.Ledger{} // the contents keep the list alive
 	return &l.Contents, nil
 }
 
