@@ -1,11 +1,6 @@
 package btree
 
-import (
-	"errors"
-	"math"
-
-	"github.com/forkconv/forkconv/macfile"
-)
+import "math"
 
 // scanUsed visits the leaves that the map marks as in use. Free nodes are left
 // alone, as they can hold the records of deleted files.
@@ -17,7 +12,7 @@ func (w *walker) scanUsed() {
 	}
 	for number := range min(w.nodeCount(), int64(len(used))*8) {
 		if used[number/8]&(0x80>>(number%8)) != 0 {
-			_ = w.salvage(uint32(number)) // the break in the chain is what gets reported
+			w.salvage(uint32(number))
 		}
 	}
 	w.scanFrom(int64(len(used)) * 8)
@@ -25,26 +20,29 @@ func (w *walker) scanUsed() {
 
 func (w *walker) scanAll() { w.scanFrom(1) }
 
-// scanFrom visits every leaf from a node on, for want of a map.
+// scanFrom visits every leaf from a node on, for want of a map. It gives up
+// after a long stretch with none, as an image can declare any amount of zeros.
 func (w *walker) scanFrom(first int64) {
-	for number := first; number < w.nodeCount(); number++ {
-		if err := w.salvage(uint32(number)); errors.Is(err, macfile.ErrTruncated) || errors.Is(err, macfile.ErrCorrupt) {
-			return
+	const maxGap = 64 << 20
+	last := first
+	for number := first; number < w.nodeCount() && (number-last)*int64(w.nodeSize) < maxGap; number++ {
+		if w.salvage(uint32(number)); w.seen[uint32(number)] {
+			last = number
 		}
 	}
 }
 
 func (w *walker) nodeCount() int64 { return min(w.size/int64(w.nodeSize), math.MaxUint32) }
 
-func (w *walker) salvage(number uint32) error {
+// salvage visits a node if it is a new leaf. One that cannot be read is passed
+// over, as the fault that started the search is what gets reported.
+func (w *walker) salvage(number uint32) {
 	if w.seen[number] || w.limit != nil {
-		return nil
+		return
 	}
-	n, err := w.node(number)
-	if err == nil && n.looksLikeLeaf() {
+	if n, err := w.node(number); err == nil && n.looksLikeLeaf() {
 		w.leaf(number, n)
 	}
-	return err
 }
 
 // usedMap returns as much as can be read of the bitmap of nodes in use.

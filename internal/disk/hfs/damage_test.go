@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"io"
 	"strings"
 	"testing"
 
@@ -38,9 +39,9 @@ func record(image []byte, parent catalog.ID, name string) (key, data []byte) {
 	return image[at+2:], image[(at+len(want)+1)&^1:]
 }
 
-func editFile(image []byte, parent catalog.ID, name string, edit func(*hfs.FileRecord)) {
+func editFile(image []byte, name string, edit func(*hfs.FileRecord)) {
 	var r hfs.FileRecord
-	_, data := record(image, parent, name)
+	_, data := record(image, catalog.RootID, name)
 	_, _ = binary.Decode(data, binary.BigEndian, &r)
 	edit(&r)
 	copy(data, btreetest.Pack(r))
@@ -132,7 +133,7 @@ func TestBadExtents(t *testing.T) {
 		func(r *hfs.FileRecord) { r.DataExtents[2].Start = 0xF000 },
 	} {
 		image := sample(true).MustBuild()
-		editFile(image, catalog.RootID, "In/Out", harm)
+		editFile(image, "In/Out", harm)
 		volumetest.Partial(t, formattest.Find(t, reader.List(t, image), "Disk/In/Out").Data, rsrc[:1024], macfile.ErrCorrupt)
 	}
 }
@@ -140,14 +141,14 @@ func TestBadExtents(t *testing.T) {
 func TestRepeatedFileID(t *testing.T) {
 	sameID := func(r *hfs.FileRecord) { r.ID = 17 }
 	image := sample(false).MustBuild()
-	editFile(image, catalog.RootID, "In/Out", sameID)
+	editFile(image, "In/Out", sameID)
 	c := reader.Clean(t, image)
 	volumetest.Forks(t, c, "Disk/In/Out", rsrc, nil)
 	volumetest.Forks(t, c, "Disk/Docs/Read Me", data, rsrc)
 
 	// One file must not be given the other's overflow extents.
 	image = sample(true).MustBuild()
-	editFile(image, catalog.RootID, "In/Out", sameID)
+	editFile(image, "In/Out", sameID)
 	volumetest.Partial(t, formattest.Find(t, reader.List(t, image), "Disk/In/Out").Data, rsrc[:1536], macfile.ErrCorrupt)
 }
 
@@ -173,4 +174,49 @@ func TestDeepFolders(t *testing.T) {
 	if last.Name().Raw != "file" || len(last.Path) > format.MaxDepth {
 		t.Errorf("the last entry is %q", last.Path)
 	}
+}
+
+func TestCrossLinkedFiles(t *testing.T) {
+	v := hfstest.Volume{Name: "Disk", Files: []hfstest.File{{Path: "a", Data: data}, {Path: "b", Rsrc: rsrc}, {Path: "c", Data: data}}}
+	image := v.MustBuild()
+	editFile(image, "b", func(r *hfs.FileRecord) { r.RsrcExtents[0].Start-- })
+	c := reader.List(t, image)
+	for path, want := range map[string]error{"Disk/a": macfile.ErrCorrupt, "Disk/b": macfile.ErrCorrupt, "Disk/c": nil} {
+		if err := formattest.Find(t, c, path).Err; !errors.Is(err, want) {
+			t.Errorf("%s has the error %v, want %v", path, err, want)
+		}
+	}
+
+	// Equal files may be stored once.
+	image = v.MustBuild()
+	editFile(image, "a", func(a *hfs.FileRecord) {
+		editFile(image, "c", func(c *hfs.FileRecord) { c.DataExtents = a.DataExtents })
+	})
+	volumetest.Forks(t, reader.Clean(t, image), "Disk/c", data, nil)
+}
+
+// A badChunk fails the reads of some of a disk's bytes, as a damaged image does.
+type badChunk struct {
+	disk       []byte
+	start, end int64
+}
+
+func (b badChunk) ReadAt(p []byte, off int64) (int, error) {
+	if off < b.end && off+int64(len(p)) > b.start {
+		return copy(p, b.disk[off:max(off, b.start)]), macfile.ErrCorrupt
+	}
+	return bytes.NewReader(b.disk).ReadAt(p, off)
+}
+
+func TestSearchPassesUnreadableNodes(t *testing.T) {
+	image := many(30).MustBuild()
+	start := int64(cap(image) - cap(node(image, 0)))
+	src := formattest.Source(image)
+	src.Data = io.NewSectionReader(badChunk{image, start, start + 3*hfs.SectorSize}, 0, int64(len(image)))
+	c, err := hfs.Open(src)
+	if err != nil {
+		t.Fatal(err)
+	}
+	volumetest.Problem(t, c, format.Damage, "catalog is damaged")
+	volumetest.Forks(t, c, "Disk/Lost and Found/Folder 16/file 00029", []byte("29"), nil)
 }
