@@ -120,6 +120,12 @@ func TestSessions(t *testing.T) {
 	volumetest.Paths(t, disc.Clean(t, slices.Concat(first, first)), "Disc", "Disc/old")
 }
 
+// The root's address, taken from the start of the image, is that of a folder here.
+func TestLoneSessionIsNotMistakenForAFirst(t *testing.T) {
+	image := master(t, files{"folder/file": data}.write(t), "-C 0,1")
+	volumetest.Forks(t, disc.Clean(t, image), "Disc/FOLDER/FILE", data, nil)
+}
+
 func TestCut(t *testing.T) {
 	image := master(t, files{"a": rsrc, "b": data}.write(t), "-J")
 	c := disc.List(t, image[:bytes.Index(image, data)+100])

@@ -109,6 +109,8 @@ func (r *reader) noteUDF(root *node) {
 func (r *reader) children(dir *node, path volume.Path) {
 	if dir.damage != nil {
 		r.Fail(fmt.Errorf("the directory cannot be read to its end: %w", dir.damage), path...)
+	} else if dir.blankEnd {
+		r.Warn(errors.New("the directory ends with a blank sector, which is padding or has lost its files"), path...)
 	}
 	for _, n := range dir.children {
 		if r.Full() {

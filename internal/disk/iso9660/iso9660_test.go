@@ -3,6 +3,7 @@ package iso9660
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"slices"
 	"testing"
 	"unicode/utf16"
@@ -168,6 +169,38 @@ func TestDamagedDirectories(t *testing.T) {
 	volumetest.Problem(t, c, format.Damage, "over again")
 	volumetest.Problem(t, c, format.Damage, "overwritten")
 	volumetest.Forks(t, c, "CD/A", data, nil)
+}
+
+func TestBlankDirectorySector(t *testing.T) {
+	// The folder has three sectors, however few its files.
+	build := func(files int) (image, folder []byte) {
+		b := newBuilder(iso)
+		dir := b.directory()
+		b.store(make([]byte, 2*sectorSize))
+		dir.size = 3 * sectorSize
+		image = b.tree(dir.named("DIR", directoryFlag, ""))
+		folder = image[dir.block*sectorSize:]
+		for i, at := 0, len(b.encode(dir)); i < files; i++ {
+			r := b.encode(record{}.named(fmt.Sprintf("F%04d", i), 0, ""))
+			if left := sectorSize - at%sectorSize; len(r) > left {
+				at += left
+			}
+			at += copy(folder[at:], r)
+		}
+		return image, folder
+	}
+	image, _ := build(3)
+	disc.Clean(t, image)
+
+	image, folder := build(120)
+	disc.Clean(t, image)
+	clear(folder[sectorSize:][:sectorSize])
+	c := disc.List(t, image)
+	volumetest.Problem(t, c, format.Damage, "blank")
+	formattest.Find(t, c, "CD/DIR/F0119")
+
+	clear(folder[2*sectorSize:][:sectorSize])
+	volumetest.Problem(t, disc.List(t, image), format.Oddity, "blank")
 }
 
 func rockRidge() []byte {

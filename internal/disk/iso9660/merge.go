@@ -104,7 +104,7 @@ func (n *node) merge(joliet *node) {
 	if n.rsrc.size == 0 {
 		n.rsrc = joliet.rsrc
 	}
-	n.damage = cmp.Or(n.damage, joliet.damage)
+	n.damage, n.blankEnd = cmp.Or(n.damage, joliet.damage), n.blankEnd || joliet.blankEnd
 	ours, theirs := slices.Clone(n.children), joliet.children
 	for _, clueOf := range clues {
 		if len(ours) == 0 || len(theirs) == 0 {

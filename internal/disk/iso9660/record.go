@@ -1,6 +1,7 @@
 package iso9660
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/forkconv/forkconv/internal/cursor"
@@ -16,6 +17,7 @@ const (
 
 	// fixedSize is that of a directory record up to its identifier.
 	fixedSize = 33
+	maxRecord = 255
 	// The identifiers of a directory's first two records.
 	selfName, parentName = "\x00", "\x01"
 
@@ -64,6 +66,32 @@ func (s *standard) parseRecord(b []byte) (r record, ok bool) {
 	r = s.parseFixed(b)
 	r.identifier, r.systemUse = b[fixedSize:nameEnd], b[min(nameEnd+nameEnd%2, size):size]
 	return r, true
+}
+
+// eachRecord visits a directory's records until visit says no. blankEnd means
+// that a blank sector follows a full last one, which may or may not be padding.
+func (s *standard) eachRecord(b []byte, visit func(record) bool) (blankEnd bool, damage error) {
+	end := 0 // of the last record
+	for at := 0; at < len(b); {
+		r, ok := s.parseRecord(b[at:])
+		if !ok {
+			if b[at] != 0 && damage == nil {
+				damage = fmt.Errorf("%w: the record at its byte %d does not fit", macfile.ErrCorrupt, at)
+			}
+			at += sectorSize - at%sectorSize
+			continue
+		}
+		// Rescue programs write zeros for a sector that they cannot read.
+		if at-end >= sectorSize && damage == nil {
+			damage = fmt.Errorf("%w: the sector before its byte %d is blank", macfile.ErrCorrupt, at)
+		}
+		at += int(b[at])
+		if end = at; !visit(r) {
+			return false, damage
+		}
+	}
+	room := -end & (sectorSize - 1)
+	return room < maxRecord && end+room < len(b), damage
 }
 
 // shortDate reads a date of one byte a field.

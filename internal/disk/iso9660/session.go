@@ -18,7 +18,7 @@ func (r *reader) hasRootAt(d *descriptor, off int64) bool {
 func (r *reader) findOrigin(d *descriptor) int64 {
 	const searchedSectors = 1024
 	root := d.rootRecord.block * d.bytesABlock
-	if _, err := r.treeReader(d).self(root); err == nil {
+	if r.hasRootAt(d, root) {
 		return 0
 	}
 	for off := int64(descriptorSector * sectorSize); off < min(root, searchedSectors*sectorSize); off += sectorSize {

@@ -30,6 +30,8 @@ type node struct {
 	first, last int64
 	// damage is why a folder's children are not all there.
 	damage error
+	// blankEnd means that they may not be.
+	blankEnd bool
 }
 
 // A stream is a fork in the making.
@@ -79,7 +81,6 @@ func (t *treeReader) read(off, size int64) ([]byte, error) {
 
 // self returns the record in which the directory at off describes itself.
 func (t *treeReader) self(off int64) (record, error) {
-	const maxRecord = 255
 	b, err := t.read(off, maxRecord)
 	if r, ok := t.parseRecord(b); ok && string(r.identifier) == selfName {
 		return r, nil
@@ -119,24 +120,17 @@ func (t *treeReader) readFolder(dir *node, block, size int64, depth int) error {
 	}
 	b, err := t.read(t.offset(block), cmp.Or(size, self.size))
 	files := map[string]*node{}
-	for at := 0; at < len(b) && t.nodes >= 0; {
-		r, ok := t.parseRecord(b[at:])
-		if !ok {
-			if b[at] != 0 && err == nil {
-				err = fmt.Errorf("%w: the record at its byte %d does not fit", macfile.ErrCorrupt, at)
-			}
-			at += sectorSize - at%sectorSize
-			continue
-		}
-		at += int(b[at])
+	blankEnd, damage := t.eachRecord(b, func(r record) bool {
 		if name := string(r.identifier); name != selfName && name != parentName {
 			t.addRecord(dir, files, r, depth)
 		}
-	}
+		return t.nodes >= 0
+	})
+	dir.blankEnd = blankEnd
 	for _, child := range dir.children {
 		dir.cover(child.first, child.last)
 	}
-	return err
+	return cmp.Or(err, damage)
 }
 
 func (n *node) cover(first, last int64) {
