@@ -87,6 +87,23 @@ func TestBadSectorsFailAlone(t *testing.T) {
 	}
 }
 
+func TestMissingSector(t *testing.T) {
+	const good = 30
+	disk := imagetest.Volume(1, 40*dataSize)
+	image := slices.Delete(imagetest.RawCD(disk, 1, 0), good*int(raw), (good+1)*int(raw))
+	got, err := reader.MustOpen(t, formattest.Source(image)).Parts[0].Data.Bytes(1 << 20)
+	if !errors.Is(err, macfile.ErrCorrupt) || !bytes.Equal(got, disk[:good*dataSize]) {
+		t.Errorf("got %d bytes and %v", len(got), err)
+	}
+
+	// A converter that gives every sector one address has left none out.
+	image = nil
+	for data := range slices.Chunk(disk, dataSize) {
+		image = append(image, imagetest.RawCD(data, 1, 0)...)
+	}
+	reader.Gives(t, formattest.Source(image), disk)
+}
+
 func FuzzOpen(f *testing.F) {
 	disk := imagetest.Volume(1, 2*dataSize)
 	reader.Fuzz(f, imagetest.RawCD(disk, 1, 0), resized(imagetest.RawCD(disk, 2, 0), headerSize, headerless))

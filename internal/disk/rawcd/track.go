@@ -24,6 +24,9 @@ type track struct {
 	layout  layout
 	// noEDC marks an image whose maker left the checksums at zero.
 	noEDC bool
+	// first is the address of the first sector. numbered means that the next ones count on from it.
+	first    int64
+	numbered bool
 }
 
 func newTrack(sectors *io.SectionReader, l layout) *track {
@@ -33,12 +36,15 @@ func newTrack(sectors *io.SectionReader, l layout) *track {
 	}
 	start := make([]byte, (firstDescriptor+1)*l)
 	n, _ := sectors.ReadAt(start, 0)
-	for b := start[:n]; len(b) >= int(l); b = b[l:] {
-		if p, err := l.payload(b); err == nil && p.edc != 0 {
-			return t
+	t.first, t.numbered = t.firstAddress()
+	t.noEDC = true
+	for i := range int64(n) / int64(l) {
+		sector := start[i*int64(l):][:l]
+		if p, err := l.payload(sector); err == nil {
+			t.noEDC = t.noEDC && p.edc == 0
+			t.numbered = t.numbered && address(sector) == t.first+i
 		}
 	}
-	t.noEDC = true
 	return t
 }
 
@@ -90,7 +96,7 @@ func (t *track) ReadAt(p []byte, off int64) (n int, err error) {
 		count := min((skip+int64(len(p)-n)+dataSize-1)/dataSize, batchSectors)
 		got, readErr := t.sectors.ReadAt(batch[:count*stride], sector*stride)
 		for b := batch[:got]; int64(len(b)) >= stride; b, sector, skip = b[stride:], sector+1, 0 {
-			data, err := t.verified(b[:stride])
+			data, err := t.verified(b[:stride], sector)
 			if err != nil {
 				return n, fmt.Errorf("CD sector %d: %w", sector, err)
 			}
@@ -107,10 +113,16 @@ func (t *track) ReadAt(p []byte, off int64) (n int, err error) {
 	return n, nil
 }
 
-func (t *track) verified(sector []byte) ([]byte, error) {
+// verified returns the data of the track's sector of that index.
+func (t *track) verified(sector []byte, index int64) ([]byte, error) {
 	p, err := t.layout.payload(sector)
-	if err != nil || (t.noEDC && p.edc == 0) || p.intact() {
-		return p.data, err
+	switch {
+	case err != nil:
+		return nil, err
+	case (!t.noEDC || p.edc != 0) && !p.intact():
+		return nil, fmt.Errorf("%w: its bytes do not match its EDC", macfile.ErrChecksum)
+	case t.numbered && address(sector) != t.first+index:
+		return nil, fmt.Errorf("%w: the image has sector %d in its place", macfile.ErrCorrupt, address(sector)-t.first)
 	}
-	return nil, fmt.Errorf("%w: its bytes do not match its EDC", macfile.ErrChecksum)
+	return p.data, nil
 }
