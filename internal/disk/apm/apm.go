@@ -50,10 +50,13 @@ func (e *entry) typeName() string {
 	return strings.TrimSpace(macfile.Roman.Decode(string(name)))
 }
 
+// hasCount reports whether e gives the map a possible length.
+func (e *entry) hasCount() bool { return e.MapEntries > 0 && e.MapEntries <= 0xffff }
+
 // entryAt reports whether a believable entry is at offset off.
 func entryAt(head []byte, off int) bool {
 	e, ok := parseEntry(head[min(off, len(head)):])
-	return ok && e.MapEntries > 0 && e.MapEntries <= 0xffff && e.Type[0] > ' '
+	return ok && e.hasCount() && e.Type[0] > ' '
 }
 
 // deviceBlockSize returns the block size in the driver descriptor, which may
@@ -138,7 +141,7 @@ func readMap(c *format.Contents, r io.ReaderAt, step int64) []*entry {
 			continue
 		}
 		entries = append(entries, &e)
-		if !counted {
+		if !counted && e.hasCount() {
 			count, counted = int(min(e.MapEntries, maxEntries)), true
 		}
 	}

@@ -60,6 +60,7 @@ func TestOpen(t *testing.T) {
 		"wrong block size":           {with(sample(512), 0, 'E'<<24|'R'<<16|2048), 0},
 		"2048 counted in 512":        {mixed, 0},
 		"overstated size":            {with(sample(512), 6*512+countField, 1<<31), 1},
+		"first entry counts none":    {with(sample(512), 512+4, 0), 0},
 		"overstated map":             {with(sample(512), 512+4, 7), 1},
 	} {
 		t.Run(name, func(t *testing.T) {

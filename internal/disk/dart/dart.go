@@ -4,13 +4,13 @@
 package dart
 
 import (
-	"encoding/binary"
+	"cmp"
 	"fmt"
-	"io"
 
 	"github.com/forkconv/forkconv/internal/cursor"
 	"github.com/forkconv/forkconv/internal/disk/chunked"
 	"github.com/forkconv/forkconv/internal/disk/diskcopy"
+	"github.com/forkconv/forkconv/internal/disk/extent"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 	"github.com/forkconv/forkconv/rsrc"
@@ -118,8 +118,12 @@ func Open(src *format.Source) (*format.Contents, error) {
 	}
 	c := d.Contents()
 	c.Version = compressionNames[h.compression]
-	data := macfile.SectionFork(plane{d, 0, chunkData}, 0, count*chunkData)
-	tags := macfile.SectionFork(plane{d, chunkData, chunkTags}, 0, count*chunkTags)
+	var blockRuns, tagRuns extent.Map
+	for _, chunk := range h.chunks {
+		blockRuns.Add(chunk.Start, chunkData)
+		tagRuns.Add(chunk.Start+chunkData, chunkTags)
+	}
+	data, tags := blockRuns.Fork(d, blockRuns.Len()), tagRuns.Fork(d, tagRuns.Len())
 	c.Parts[0].Data = data
 	if len(c.Problems) > 0 {
 		return c, nil
@@ -129,39 +133,26 @@ func Open(src *format.Source) (*format.Contents, error) {
 		c.Warn(fmt.Errorf("the DART image's checksums are in its resource fork, which is unreadable: %w", err))
 		return c, nil
 	}
-	if sum, ok := storedSum(resources, dataSumID); ok {
+	if sum, ok := storedSum(c, resources, dataSumID); ok {
 		c.Checks = append(c.Checks, diskcopy.DataCheck(data, sum))
 	}
-	if sum, ok := storedSum(resources, tagSumID); ok {
+	if sum, ok := storedSum(c, resources, tagSumID); ok {
 		c.Checks = append(c.Checks, diskcopy.TagCheck(tags, sum))
 	}
 	return c, nil
 }
 
-func storedSum(resources *rsrc.Reader, id rsrc.ID) (uint32, bool) {
+// storedSum returns a checksum, if there is one. It warns of one that is unreadable.
+func storedSum(c *format.Contents, resources *rsrc.Reader, id rsrc.ID) (uint32, bool) {
 	r := resources.Find(rsrc.MustType("CKSM"), id)
 	if r == nil {
 		return 0, false
 	}
 	b, err := r.Data()
-	if err != nil || len(b) != 4 {
-		return 0, false
+	fields := cursor.New(b)
+	sum := fields.U32()
+	if err = cmp.Or(err, fields.Err()); err != nil {
+		c.Warn(fmt.Errorf("the DART image's checksum in 'CKSM' %d is unreadable: %w", id, err))
 	}
-	return binary.BigEndian.Uint32(b), true
-}
-
-// plane is the same stretch of every chunk, joined: the blocks, or the tags.
-type plane struct {
-	chunks       io.ReaderAt
-	offset, size int64
-}
-
-func (l plane) ReadAt(p []byte, off int64) (n int, err error) {
-	for n < len(p) && err == nil {
-		chunk, within := (off+int64(n))/l.size, (off+int64(n))%l.size
-		var m int
-		m, err = l.chunks.ReadAt(p[n:min(len(p), n+int(l.size-within))], chunk*chunkSize+l.offset+within)
-		n += m
-	}
-	return n, err
+	return sum, err == nil
 }

@@ -89,6 +89,17 @@ func TestDamage(t *testing.T) {
 	}
 }
 
+func TestUnreadableChecksumIsReported(t *testing.T) {
+	src := formattest.Source(build(fast, make([]byte, 400<<10), make([]byte, 800*12)))
+	if c := reader.MustOpen(t, src); len(c.Problems) != 0 {
+		t.Errorf("without a resource fork: %v", c.Problems)
+	}
+	src.Rsrc = macfile.BytesFork(rsrctest.Mac(rsrctest.Resource{Type: "CKSM", ID: dataSumID, Data: []byte{1}}))
+	if c := reader.MustOpen(t, src); len(c.Problems) != 1 || len(c.Checks) != 0 {
+		t.Errorf("got %v and %d checks", c.Problems, len(c.Checks))
+	}
+}
+
 func FuzzOpen(f *testing.F) {
 	disk, tags := make([]byte, 400<<10), make([]byte, 800*12)
 	reader.Fuzz(f, build(fast, disk, tags)[:300], build(best, disk, tags)[:1000])
