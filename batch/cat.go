@@ -42,7 +42,6 @@ func Cat(ctx context.Context, w io.Writer, in string, opt CatOptions) (s Summary
 	if opt.File == "" {
 		depth = 0
 	}
-	opt.Workers = 1 // keeps the candidates in order
 	config, err := opt.config(depth)
 	if err != nil {
 		return s, err
@@ -62,10 +61,16 @@ func Cat(ctx context.Context, w io.Writer, in string, opt CatOptions) (s Summary
 	config.Found = c.consider
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	config.Workers.Acquire()
+	// With every slot taken the walk has no helpers, which keeps the candidates in order.
+	for range opt.workers() {
+		config.Workers.Acquire()
+	}
 	job := config.Start(ctx, abort, &found.Inputs[0])
 	job.Open()
 	job.Run(output.Nowhere("").Root, nil)
+	for range opt.workers() - 1 {
+		config.Workers.Release()
+	}
 	file, err := c.choose(in)
 	if file != nil && ctx.Err() == nil {
 		job.Cat(w, file.path, file.node, part)

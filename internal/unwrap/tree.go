@@ -12,8 +12,9 @@ import (
 	"github.com/forkconv/forkconv/macfile"
 )
 
-// maxPathDepth bounds the walk's recursion and its open folders.
-const maxPathDepth = 200
+// maxPathDepth holds every format to [format.MaxDepth], which bounds the walk's
+// recursion and its open folders. A path also names a volume and a file.
+const maxPathDepth = format.MaxDepth + 2
 
 // addEntries turns one format's flat list into nodes.
 func (o *opener) addEntries(c *format.Contents, outerName string, via []string, class class) {
@@ -51,7 +52,7 @@ func (o *opener) addEntries(c *format.Contents, outerName string, via []string, 
 		b.add(e).Wrapped = class == wrapper
 	}
 	if tooDeep > 0 {
-		o.fail(fmt.Errorf("%w: %d entries lie more than %d folders deep", macfile.ErrLimit, tooDeep, maxPathDepth))
+		o.fail(fmt.Errorf("%w: %d entries lie more than %d folders deep", macfile.ErrLimit, tooDeep, format.MaxDepth))
 	}
 	o.Nodes = append(o.Nodes, b.root.Children...)
 }

@@ -95,11 +95,10 @@ func describe(layers []format.Layer) (o manifest.Opened) {
 
 // open returns the file as a container, or nil if it is none or stays closed.
 func (v *visit) open(l *ledger) *unwrap.Container {
-	self := v.n == v.top.self
 	switch {
-	case self && v.top.inner != nil:
+	case v.n == v.top.self && v.top.inner != nil:
 		return v.top.inner
-	case !v.mayOpen(), v.n.Unpacked, self && v.top.diagnosed:
+	case !v.mayOpen(), v.n.Unpacked, v.top.kindOf(v.n) != mayBeContainer:
 		return nil
 	}
 	c := unwrap.Open(v.n, v.request(v.scope))

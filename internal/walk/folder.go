@@ -48,7 +48,7 @@ func (j *Job) claim(n *unwrap.Node) Claim {
 }
 
 func (j *Job) formOf(n *unwrap.Node) *form.Form {
-	if (j.top.carried && n == j.top.self) || (j.PlainData && n.Rsrc.Size() == 0) {
+	if j.top.kindOf(n) == carried || (j.PlainData && n.Rsrc.Size() == 0) {
 		return form.Plain
 	}
 	return j.Form

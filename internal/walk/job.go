@@ -28,6 +28,8 @@ type Job struct {
 	record   manifest.Input
 	identify sync.Once
 	top      top
+	// skipped means that the input has no Mac data, or is filtered out.
+	skipped bool
 
 	log    *spool.Log
 	ledger *ledger

@@ -22,7 +22,7 @@ func (j *Job) Finish() *Result {
 		scope.Close()
 	}
 	j.hosts.Close()
-	j.hosts, j.top = nil, top{skipped: j.top.skipped}
+	j.hosts, j.top = nil, top{}
 	r.settle()
 	return r
 }
@@ -34,7 +34,7 @@ func (r *Result) settle() {
 		r.Input.Status = manifest.Partial
 	case r.Errors > 0:
 		r.Input.Status = manifest.Failed
-	case r.ledger.job.top.skipped:
+	case r.ledger.job.skipped:
 		r.Input.Status = manifest.Skipped
 	default:
 		r.Input.Status = manifest.OK

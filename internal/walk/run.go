@@ -31,7 +31,7 @@ func (j *Job) Claims() (claims []Claim, tree bool) {
 // Run writes the input's files to dir. names are those granted for [Job.Claims],
 // or nil if dir is the input's own.
 func (j *Job) Run(dir *output.Dir, names []string) {
-	if j.in.Kind == input.EmptyFolder && !j.top.skipped {
+	if j.in.Kind == input.EmptyFolder && !j.skipped {
 		j.check(dir.Make())
 	}
 	c := j.top.container

@@ -20,21 +20,38 @@ type top struct {
 	// Mac file, that is all that it holds.
 	container *unwrap.Container
 	// self is that file, and inner what it was opened as, if that is no level.
-	self  *unwrap.Node
-	inner *unwrap.Container
-	// diagnosed means that self is known to be no container.
-	diagnosed bool
-	// carried marks a plain file that a conversion copies as it is.
-	carried bool
+	self     *unwrap.Node
+	inner    *unwrap.Container
+	selfKind selfKind
 	// closed is the severity of what the input's own container leaves unread.
-	closed   manifest.Severity
+	closed manifest.Severity
+	// included means that no --include stands in the way of the input's files.
 	included bool
-	skipped  bool
+}
+
+// A selfKind is what is known of an input that is itself a file of the output.
+type selfKind uint8
+
+const (
+	// mayBeContainer is opened like any other file.
+	mayBeContainer selfKind = iota
+	// noContainer has been tried, and the reason reported.
+	noContainer
+	// carried is also no Mac file, and a conversion copies it as it is.
+	carried
+)
+
+// kindOf is mayBeContainer for every file but the input itself.
+func (t *top) kindOf(n *unwrap.Node) selfKind {
+	if n != t.self {
+		return mayBeContainer
+	}
+	return t.selfKind
 }
 
 // Open finds out what the input is.
 func (j *Job) Open() {
-	j.top.skipped, j.top.included = true, len(j.Filter.Include) == 0
+	j.skipped, j.top.included = true, len(j.Filter.Include) == 0
 	if !j.in.Named() && len(j.Filter.Include)+len(j.Filter.Exclude) > 0 {
 		path := j.in.Dir.Below
 		if j.in.Kind != input.EmptyFolder {
@@ -47,13 +64,13 @@ func (j *Job) Open() {
 	}
 	switch {
 	case j.in.Kind == input.EmptyFolder:
-		j.top.skipped = !j.Convert || !j.top.included
+		j.skipped = !j.Convert || !j.top.included
 	case j.hosts == nil:
 	case j.in.Kind == input.FolderInfo:
 		j.ledger.guard(subject{}, j.recordFolderInfo)
 	default:
 		j.ledger.guard(subject{}, j.open)
-		j.top.skipped = j.top.container == nil
+		j.skipped = j.top.container == nil
 	}
 }
 
@@ -86,10 +103,11 @@ func (j *Job) open() {
 	case c == nil && alias.IsBookmark(n.Head()):
 		j.keep(n, format.Layer{Format: "bookmark"})
 	case c == nil:
-		j.top.diagnosed = true
-		if j.diagnose(n) == unwrap.ClosedArchive || (j.Convert && !j.in.Named()) {
+		if j.diagnose(n) == unwrap.ClosedArchive || j.carries() {
 			j.keep(n)
-			j.top.carried = j.Convert
+			if j.Convert {
+				j.top.selfKind = carried
+			}
 		}
 	case j.mustKeep(c):
 		j.keep(n)
@@ -105,9 +123,11 @@ func (j *Job) open() {
 // mustKeep reports whether the input has to go into the output itself, because
 // its files do not stand for all of it.
 func (j *Job) mustKeep(c *unwrap.Container) bool {
-	carried := j.Convert && !j.in.Named()
-	return c.Has(format.Closed) && (!c.Disk || carried)
+	return c.Has(format.Closed) && (!c.Disk || j.carries())
 }
+
+// carries reports whether the input belongs to a folder that is converted as a whole.
+func (j *Job) carries() bool { return j.Convert && !j.in.Named() }
 
 // keep makes the input itself its one file.
 func (j *Job) keep(n *unwrap.Node, layers ...format.Layer) {
@@ -135,7 +155,6 @@ func (j *Job) openMacFile(a *input.Assembly, req unwrap.Request) {
 		// macOS gives every download a sidecar, and that must not make a failed one look sound.
 		download := n.Finder.Type() == 0 && n.Rsrc.Size() <= sidecar.BlankForkSize && unwrap.PromisesMacFile(filepath.Ext(j.in.Path))
 		if j.top.inner == nil && download && (j.in.Named() || !unwrap.Detects(n, req)) {
-			j.top.diagnosed = true
 			j.diagnose(n)
 		}
 	}
@@ -143,6 +162,7 @@ func (j *Job) openMacFile(a *input.Assembly, req unwrap.Request) {
 
 // diagnose says why the input is no container, where that is worth saying.
 func (j *Job) diagnose(n *unwrap.Node) unwrap.Verdict {
+	j.top.selfKind = noContainer
 	d := unwrap.Diagnose(n)
 	severity := manifest.Warning
 	if j.in.Named() || (!j.Convert && (d.Verdict == unwrap.Ruined || d.Verdict == unwrap.ForeignDisk)) {

@@ -30,13 +30,15 @@ func (v *visit) write(l *ledger) error {
 	}
 	f := n.File
 	if v.Convert {
-		v.holdRsrc()
+		if fm.Wrap != nil {
+			v.holdRsrc()
+		}
 		f.Rsrc, f.Extra = n.Rsrc, v.holdExtras(l)
 		loss, err := fm.Fit(&f, v.host.exact, v.Zone)
 		if err != nil {
 			return err
 		}
-		if !v.top.carried {
+		if v.top.kindOf(n) != carried {
 			l.Losses.Note(loss)
 		}
 	}
