@@ -12,6 +12,7 @@ import (
 
 	"github.com/forkconv/forkconv/internal/cursor"
 	"github.com/forkconv/forkconv/internal/disk/partition"
+	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
@@ -107,7 +108,7 @@ func Open(src *format.Source) (*format.Contents, error) {
 		return partition.Fill(&format.Contents{Version: oldSignature}, src.Data, oldEntries(src.Head))
 	}
 	c := &format.Contents{PRONOM: "fmt/1740"}
-	if hasISO9660(src.Data) {
+	if volume.ISOAt(src.Data, volume.FirstISOSector) {
 		c.PRONOM = "fmt/1741"
 	}
 	var found []partition.Entry
@@ -167,7 +168,7 @@ func (e *entry) unit(src *format.Source, step int64) int64 {
 		other = blockSize
 	}
 	if other != 0 && other != step &&
-		!partition.VolumeAt(src.Data, int64(e.Start)*step) && partition.VolumeAt(src.Data, int64(e.Start)*other) {
+		!volume.MacAt(src.Data, int64(e.Start)*step) && volume.MacAt(src.Data, int64(e.Start)*other) {
 		return other
 	}
 	return step
@@ -179,16 +180,10 @@ func holdsFiles(r io.ReaderAt, p partition.Entry) bool {
 		return false
 	case "", "apple_boot", "apple_loader", "apple_iso", "cd_rom_mode_1", "cd_partition_scheme":
 		// These hold bare code, or keep a hybrid's ISO 9660 blocks out of use.
-		return partition.VolumeAt(r, p.Start)
+		return volume.MacAt(r, p.Start)
 	default:
 		return !strings.Contains(kind, "driver")
 	}
-}
-
-func hasISO9660(r io.ReaderAt) bool {
-	const identifier, offset = "CD001", 16*cdBlockSize + 1
-	b := make([]byte, len(identifier))
-	return format.ReadAt(r, b, offset) == nil && string(b) == identifier
 }
 
 // oldEntries reads a Macintosh Plus map. Junk may follow its first empty entry.

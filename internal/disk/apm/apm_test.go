@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/forkconv/forkconv/internal/disk/imagetest"
-	"github.com/forkconv/forkconv/internal/disk/partition"
+	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format/formattest"
 	"github.com/forkconv/forkconv/internal/testenv"
 	"github.com/forkconv/forkconv/macfile"
@@ -109,7 +109,7 @@ func TestHybrid(t *testing.T) {
 		t.Fatal(err)
 	}
 	c := reader.MustOpen(t, formattest.Source(testenv.Run(t, dir, nil, "genisoimage", "-quiet", "-hfs", "-part", ".")))
-	if c.PRONOM != "fmt/1741" || len(c.Parts) != 1 || !partition.IsVolume(formattest.Read(t, c.Parts[0].Data)) {
+	if c.PRONOM != "fmt/1741" || len(c.Parts) != 1 || !volume.IsMac(formattest.Read(t, c.Parts[0].Data)) {
 		t.Errorf("got %s and %v", c.PRONOM, c.Parts)
 	}
 }

@@ -115,7 +115,7 @@ func (p *pager) read(off int64, n int) ([]byte, error) {
 		if slot.data == nil {
 			slot.data = make([]byte, min(pageSize, p.size))
 		}
-		got, _ := p.file.ReadAt(slot.data[:min(pageSize, p.size-start)], start) // see below
+		got, _ := p.file.ReadAt(slot.data[:min(pageSize, p.size-start)], start) // a node that this misses is read again
 		*slot = page{start, slot.data[:got]}
 	}
 	if end := int(off-start) + n; end <= len(slot.data) {

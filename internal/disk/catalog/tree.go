@@ -79,10 +79,13 @@ func (t *tree) restoreFolders(threads []Thread) []*Item {
 	}
 	var restored []*Item
 	for _, thread := range threads {
-		for ok := known[thread.ID] == thread; ok && t.folders[thread.ID] == nil && len(t.children[thread.ID]) > 0; thread, ok = known[thread.Parent] {
+		// A restored folder gives contents to its parent, which may be lost too.
+		ok := known[thread.ID] == thread
+		for ok && t.folders[thread.ID] == nil && len(t.children[thread.ID]) > 0 {
 			it := &Item{ID: thread.ID, Parent: thread.Parent, Name: thread.Name, Folder: true}
 			t.index(it)
 			restored = append(restored, it)
+			thread, ok = known[thread.Parent]
 		}
 	}
 	if len(restored) > 0 {

@@ -86,8 +86,12 @@ func isBlank(d disk) bool {
 	if !d.diskSized() || d.Data.Size() > largest || len(d.Head) == 0 || !slices.Contains([]byte{0x00, 0xE5, 0xF6, 0xFF}, d.Head[0]) {
 		return false
 	}
-	for off, n := int64(0), len(d.Head); off < d.Data.Size(); off, n = off+int64(n), int(min(step, d.Data.Size()-off-int64(n))) {
-		if bytes.Count(d.at(off, n), d.Head[:1]) != n {
+	filled := func(b []byte) bool { return len(b) > 0 && bytes.Count(b, d.Head[:1]) == len(b) }
+	if !filled(d.Head) {
+		return false
+	}
+	for off := int64(len(d.Head)); off < d.Data.Size(); off += step {
+		if !filled(d.at(off, int(min(step, d.Data.Size()-off)))) {
 			return false
 		}
 	}

@@ -15,15 +15,16 @@ import (
 )
 
 const (
-	magic     = "EFI PART"
-	crcOffset = 16
+	magic      = "EFI PART"
+	crcOffset  = 16
+	sectorSize = 512
 	// maxTable is far above the usual 16 KiB.
 	maxTable = 1 << 20
 	// maxBlock keeps byte offsets from overflowing.
 	maxBlock = 1 << 48
 )
 
-var blockSizes = []int64{512, 2048, 4096}
+var blockSizes = []int64{sectorSize, 2048, 4096}
 
 type header struct {
 	Magic                   [8]byte
@@ -70,12 +71,12 @@ var typeNames = map[string]string{
 
 // Detect reports whether src has a table's header, or the boot record that announces one.
 func Detect(src *format.Source) bool {
-	const firstType, bootSignature, protective = 450, 510, 0xee
+	const firstType, bootSignature, protective = 450, sectorSize - 2, 0xee
 	head := src.Head
-	if len(head) < 1024 {
+	if len(head) < 2*sectorSize {
 		return false
 	}
-	return bytes.HasPrefix(head[512:], []byte(magic)) ||
+	return bytes.HasPrefix(head[sectorSize:], []byte(magic)) ||
 		(head[firstType] == protective && bytes.HasPrefix(head[bootSignature:], []byte("\x55\xaa")))
 }
 

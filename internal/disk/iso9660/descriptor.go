@@ -16,7 +16,7 @@ import (
 
 const (
 	sectorSize       = 2048
-	descriptorSector = 16
+	descriptorSector = volume.FirstISOSector
 	maxDescriptors   = 64
 
 	primaryType       = 1
@@ -35,8 +35,14 @@ type standard struct {
 }
 
 var (
-	iso        = &standard{"CD001", true, 0, 40, 80, 88, 128, 156, 813, 830}
-	highSierra = &standard{"CDROM", false, 8, 48, 88, 96, 136, 180, 790, 806}
+	iso = &standard{
+		identifier: "CD001", zoned: true,
+		kind: 0, name: 40, blocks: 80, escapes: 88, blockSize: 128, root: 156, created: 813, modified: 830,
+	}
+	highSierra = &standard{
+		identifier: "CDROM",
+		kind:       8, name: 48, blocks: 88, escapes: 96, blockSize: 136, root: 180, created: 790, modified: 806,
+	}
 )
 
 // standardOf returns the standard of the descriptor that starts with b, or nil.

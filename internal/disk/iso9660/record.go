@@ -37,14 +37,17 @@ type record struct {
 	systemUse  []byte
 }
 
-// parseFixed reads the first [fixedSize] bytes of b. Numbers are stored in both
-// byte orders, and the little-endian one is what mastering programs get right.
+// bothOrders reads a number that is stored in both byte orders. The
+// little-endian one is what mastering programs get right.
+func bothOrders(c *cursor.Cursor) int64 { return int64(uint32(c.U64())) }
+
+// parseFixed reads the first [fixedSize] bytes of b.
 func (s *standard) parseFixed(b []byte) (r record) {
 	c := cursor.NewLittle(b)
 	c.Skip(1)
 	attributeBlocks := int64(c.U8())
-	r.block = attributeBlocks + int64(uint32(c.U64()))
-	r.size = int64(uint32(c.U64()))
+	r.block = attributeBlocks + bothOrders(c)
+	r.size = bothOrders(c)
 	date := c.Bytes(shortDateSize)
 	r.recorded, r.flags = s.shortDate(date), c.U8()
 	if s == highSierra {

@@ -82,8 +82,6 @@ func (x *extensions) parseArea(area []byte) (next continuation) {
 
 func isLetter(c byte) bool { return 'A' <= c && c <= 'Z' }
 
-func bothOrders(c *cursor.Cursor) int64 { return int64(uint32(c.U64())) }
-
 func (x *extensions) parseXA(field []byte) {
 	const attributesOffset, form2, audio = 4, 0x10, 0x40
 	switch attributes := field[attributesOffset]; {

@@ -2,10 +2,12 @@ package ndif
 
 import (
 	"bytes"
+	"encoding/binary"
 
 	"github.com/forkconv/forkconv/internal/codec/adc"
 	"github.com/forkconv/forkconv/internal/cursor"
-	"github.com/forkconv/forkconv/internal/disk/partition"
+	"github.com/forkconv/forkconv/internal/disk/btree"
+	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format"
 )
 
@@ -18,8 +20,8 @@ const (
 	plusCreated, plusBlockSize                           = 16, 40
 )
 
-// volume is what a volume's header says of it.
-type volume struct {
+// An outline is what a volume's header says of it.
+type outline struct {
 	header []byte
 	size   int64
 	// created is the offset in header of the creation date.
@@ -28,11 +30,11 @@ type volume struct {
 	tree int64
 }
 
-func readVolume(head []byte) (v volume, ok bool) {
-	if len(head) < partition.SignatureOffset+sectorSize || !partition.IsVolume(head) {
+func readOutline(head []byte) (v outline, ok bool) {
+	if len(head) < volume.HeaderOffset+sectorSize || !volume.IsMac(head) {
 		return v, false
 	}
-	v.header = head[partition.SignatureOffset:][:sectorSize]
+	v.header = head[volume.HeaderOffset:][:sectorSize]
 	c := cursor.New(v.header)
 	if v.header[0] == 'H' {
 		c.Seek(plusBlockSize)
@@ -53,7 +55,7 @@ func readVolume(head []byte) (v volume, ok bool) {
 
 // lacksMap reports whether src is the chunks of an image, with no map.
 func lacksMap(src *format.Source) bool {
-	v, ok := readVolume(src.Head)
+	v, ok := readOutline(src.Head)
 	if !ok {
 		return src.Finder.Type() == typeReadOnly && src.Finder.Creator() == creatorDiskCopy && src.Rsrc.Size() == 0 && src.Data.Size()%sectorSize != 0
 	}
@@ -65,8 +67,8 @@ func lacksMap(src *format.Source) bool {
 
 // treeIsCompressed reports whether the first B-tree appears only by decoding
 // ADC from the end of one of the first sectors.
-func (v *volume) treeIsCompressed(src *format.Source) bool {
-	const firstFree = partition.SignatureOffset + sectorSize
+func (v *outline) treeIsCompressed(src *format.Source) bool {
+	const firstFree = volume.HeaderOffset + sectorSize
 	if v.tree < firstFree || v.tree > format.Window/2 {
 		return false
 	}
@@ -85,19 +87,27 @@ func (v *volume) treeIsCompressed(src *format.Source) bool {
 	return false
 }
 
-const treeHeaderSize = 34
+// A treeStart is the first bytes of a B-tree.
+type treeStart struct {
+	btree.Descriptor
+	btree.Header
+}
+
+var treeHeaderSize = int64(binary.Size(treeStart{}))
 
 // isTreeHeader looks for a header node with three records, in a tree of 512-byte nodes.
 func isTreeHeader(b []byte) bool {
-	return len(b) >= treeHeaderSize && string(b[8:12]) == "\x01\x00\x00\x03" && string(b[32:34]) == "\x02\x00"
+	var t treeStart
+	_, err := binary.Decode(b, binary.BigEndian, &t)
+	return err == nil && t.Kind == btree.HeaderNode && t.Height == 0 && t.Records == 3 && t.NodeSize == sectorSize
 }
 
 // endsWithCopy reports whether the spare copy of the header, which belongs at
 // the end of the volume, is at the end of src.
-func (v *volume) endsWithCopy(src *format.Source) bool {
+func (v *outline) endsWithCopy(src *format.Source) bool {
 	tail := make([]byte, 2*sectorSize)
 	start := src.Data.Size() - int64(len(tail))
-	if start <= partition.SignatureOffset || format.ReadAt(src.Data, tail, start) != nil {
+	if start <= volume.HeaderOffset || format.ReadAt(src.Data, tail, start) != nil {
 		return false
 	}
 	for _, spare := range [][]byte{tail[:sectorSize], tail[sectorSize:]} {

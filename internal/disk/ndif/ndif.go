@@ -14,8 +14,8 @@ import (
 	"github.com/forkconv/forkconv/internal/codec/adc"
 	"github.com/forkconv/forkconv/internal/disk/chunked"
 	"github.com/forkconv/forkconv/internal/disk/dart"
-	"github.com/forkconv/forkconv/internal/disk/partition"
 	"github.com/forkconv/forkconv/internal/disk/sectorcrc"
+	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 	"github.com/forkconv/forkconv/rsrc"
@@ -115,7 +115,7 @@ func mayHaveMap(src *format.Source) bool {
 		return true
 	}
 	// Disk Copy stores a volume's first sectors as they are.
-	return partition.IsVolume(src.Head)
+	return volume.IsMac(src.Head)
 }
 
 func findMap(fork macfile.Fork) (*rsrc.Resource, error) {

@@ -60,24 +60,3 @@ func Fill(c *format.Contents, disk *io.SectionReader, entries []Entry) (*format.
 	}
 	return nil, fmt.Errorf("%w: the partition map lists no volume", macfile.ErrFormat)
 }
-
-// SignatureOffset is where a Macintosh volume has its signature.
-const SignatureOffset = 1024
-
-// IsVolume reports whether head starts an MFS, HFS, HFS+ or HFSX volume, by its signature alone.
-func IsVolume(head []byte) bool {
-	if len(head) < SignatureOffset+2 {
-		return false
-	}
-	switch string(head[SignatureOffset : SignatureOffset+2]) {
-	case "\xd2\xd7", "BD", "H+", "HX":
-		return true
-	}
-	return false
-}
-
-// VolumeAt is [IsVolume] for offset off of r.
-func VolumeAt(r io.ReaderAt, off int64) bool {
-	head := make([]byte, SignatureOffset+2)
-	return format.ReadAt(r, head, off) == nil && IsVolume(head)
-}

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/forkconv/forkconv/internal/disk/partition"
+	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
@@ -37,14 +37,14 @@ func isHeaderless(src *format.Source) bool {
 	if src.Data.Size()%int64(headerless) != 0 {
 		return false
 	}
-	return hasISO(io.NewSectionReader(src.Data, firstDescriptor*int64(headerless)+subheaderSize, dataSize), 0) ||
+	return volume.ISOAt(io.NewSectionReader(src.Data, firstDescriptor*int64(headerless)+subheaderSize, dataSize), 0) ||
 		isMacDisk(head[subheaderSize:])
 }
 
 // isMacDisk reports whether head starts a Macintosh volume or partition map.
 func isMacDisk(head []byte) bool {
 	const mapOffset = 512
-	return partition.IsVolume(head) || (len(head) > mapOffset && bytes.HasPrefix(head, []byte("ER")) && bytes.HasPrefix(head[mapOffset:], []byte("PM")))
+	return volume.IsMac(head) || (len(head) > mapOffset && bytes.HasPrefix(head, []byte("ER")) && bytes.HasPrefix(head[mapOffset:], []byte("PM")))
 }
 
 func detect(src *format.Source) (layout, bool) {
@@ -81,9 +81,9 @@ func (t *track) withoutPregap() *track {
 		return t
 	}
 	gap := -first
-	if first > 0 && !hasISO(t, firstDescriptor) {
+	if first > 0 && !volume.ISOAt(t, firstDescriptor) {
 		for _, n := range []int64{pregap, pregap + framesPerSecond} {
-			if hasISO(t, n+firstDescriptor) {
+			if volume.ISOAt(t, n+firstDescriptor) {
 				gap = n
 			}
 		}
@@ -98,5 +98,5 @@ func (t *track) withoutPregap() *track {
 // startsDisk reports whether r starts with a volume or a partition map.
 func startsDisk(r io.ReaderAt) bool {
 	head := make([]byte, dataSize)
-	return hasISO(r, firstDescriptor) || (format.ReadAt(r, head, 0) == nil && isMacDisk(head))
+	return volume.ISOAt(r, firstDescriptor) || (format.ReadAt(r, head, 0) == nil && isMacDisk(head))
 }

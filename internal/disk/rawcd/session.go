@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/forkconv/forkconv/internal/cursor"
-	"github.com/forkconv/forkconv/internal/disk/partition"
+	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
@@ -74,16 +74,9 @@ func (d *disc) ReadAt(p []byte, off int64) (n int, err error) {
 	return n, nil
 }
 
-// hasISO reports whether an ISO 9660 volume descriptor is in that sector of r.
-func hasISO(r io.ReaderAt, sector int64) bool {
-	const identifier = "CD001"
-	b := make([]byte, len(identifier))
-	return format.ReadAt(r, b, sector*dataSize+1) == nil && string(b) == identifier
-}
-
 func descriptorsEnd(r io.ReaderAt) int64 {
 	end := int64(firstDescriptor)
-	for end < firstDescriptor+maxDescriptors && hasISO(r, end) {
+	for end < firstDescriptor+maxDescriptors && volume.ISOAt(r, end) {
 		end++
 	}
 	return end
@@ -142,7 +135,7 @@ func hasPartitionAt(r io.ReaderAt, origin int64) bool {
 			continue
 		}
 		start := int64(cursor.New(b[startOffset:]).U32())
-		if partition.VolumeAt(r, start*blockSize-origin*dataSize) || partition.VolumeAt(r, (start-origin)*dataSize) {
+		if volume.MacAt(r, start*blockSize-origin*dataSize) || volume.MacAt(r, (start-origin)*dataSize) {
 			return true
 		}
 	}

@@ -6,14 +6,14 @@ import (
 	"io"
 	"sync"
 
+	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
 
 const (
-	batchSectors = 128
-	// firstDescriptor is the sector at which ISO 9660 starts.
-	firstDescriptor = 16
+	batchSectors    = 128
+	firstDescriptor = volume.FirstISOSector
 )
 
 var batches = sync.Pool{New: func() any { return new([batchSectors * withSubchannel]byte) }}

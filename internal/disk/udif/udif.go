@@ -14,7 +14,7 @@ import (
 
 	"github.com/forkconv/forkconv/internal/codec/adc"
 	"github.com/forkconv/forkconv/internal/disk/chunked"
-	"github.com/forkconv/forkconv/internal/disk/partition"
+	"github.com/forkconv/forkconv/internal/disk/volume"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
@@ -98,7 +98,7 @@ func startsWithChunk(head []byte) bool {
 func Likely(src *format.Source) bool {
 	const bootSignature = sectorSize - 2
 	head := src.Head
-	return isLabelled(src) || startsWithChunk(head) || partition.IsVolume(head) ||
+	return isLabelled(src) || startsWithChunk(head) || volume.IsMac(head) ||
 		hasPrefix(head, "BZh", "\xfd7zXZ", encryptedStart, "ER\x02\x00", "ER\x08\x00") ||
 		hasPrefix(head[min(len(head), bootSignature):], "\x55\xaa") || startsWithADC(head)
 }
