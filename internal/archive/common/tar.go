@@ -15,12 +15,14 @@ import (
 
 	"github.com/mholt/archives"
 
+	"github.com/forkconv/forkconv/internal/cursor"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
 
 const (
 	tarBlock                 = 512
+	tarRecord                = 20 * tarBlock // the usual unit of writing
 	tarSumStart, tarSumEnd   = 148, 156
 	tarVolumeLabel           = 'V'
 	tarIncrementalDirectory  = 'D'
@@ -52,6 +54,8 @@ type tarReader struct {
 	*listing
 	in    *io.SectionReader
 	links links
+	// dataEnd is where the latest file's bytes end.
+	dataEnd int64
 }
 
 // openTar goes on at the next good header after a bad one, or after an end
@@ -65,15 +69,16 @@ func openTar(l *listing) error {
 			return err
 		}
 		stopped := t.position()
-		if !t.seekHeader(max(stopped, start+tarBlock)) {
-			if err == nil && !t.endsWithMarker(stopped) {
-				l.Warn(errors.New("the tar archive has no end marker, so it may be truncated"))
-			}
+		found, strayEnd := t.seekHeader(max(stopped, start+tarBlock))
+		switch {
+		case !found && err != nil:
 			return err
-		}
-		if err != nil {
+		case !found:
+			t.checkEnd(stopped, strayEnd)
+			return nil
+		case err != nil || strayEnd > 0:
 			l.Fail(fmt.Errorf("%w: the tar header before byte %d is unreadable, so entries up to byte %d are lost", macfile.ErrCorrupt, stopped, t.position()))
-		} else {
+		default:
 			l.Warn(fmt.Errorf("the tar archive goes on at byte %d, after an end marker", t.position()))
 		}
 		if !l.admit() {
@@ -87,23 +92,37 @@ func (t *tarReader) position() int64 {
 	return pos
 }
 
-func (t *tarReader) endsWithMarker(end int64) bool {
-	var block [tarBlock]byte
-	return format.ReadAt(t.in, block[:], end-tarBlock) == nil && block == [tarBlock]byte{}
+// checkEnd accounts for an archive that ends at end, with stray bytes up to
+// strayEnd. Old tars fill their last record with whatever was in memory.
+func (t *tarReader) checkEnd(end, strayEnd int64) {
+	var last [tarBlock]byte
+	switch {
+	case end-tarBlock < t.dataEnd || format.ReadAt(t.in, last[:], end-tarBlock) != nil || !cursor.IsZero(last[:]):
+		t.Warn(errors.New("the tar archive has no end marker, so it may be truncated"))
+	case strayEnd > roundUp(end, tarRecord):
+		t.Warn(fmt.Errorf("%d bytes after the tar archive's end marker belong to no entry; a header may be lost", strayEnd-end))
+	}
 }
 
-// seekHeader moves to the first header from off on.
-func (t *tarReader) seekHeader(off int64) bool {
-	off = (off + tarBlock - 1) / tarBlock * tarBlock
+func roundUp(n, unit int64) int64 { return (n + unit - 1) / unit * unit }
+
+// seekHeader moves to the first header from off on. strayEnd is the end of the
+// last byte on the way that is not padding, or zero.
+func (t *tarReader) seekHeader(off int64) (found bool, strayEnd int64) {
+	off = roundUp(off, tarBlock)
 	r := bufio.NewReader(io.NewSectionReader(t.in, off, max(t.in.Size()-off, 0)))
 	block := make([]byte, tarBlock)
 	for ; ; off += tarBlock {
-		if _, err := io.ReadFull(r, block); err != nil {
-			return false
+		n, err := io.ReadFull(r, block)
+		if isTarHeader(block[:n]) {
+			_, err = t.in.Seek(off, io.SeekStart)
+			return err == nil, strayEnd
 		}
-		if isTarHeader(block) {
-			_, err := t.in.Seek(off, io.SeekStart)
-			return err == nil
+		if stray := len(bytes.TrimRight(block[:n], padding)); stray > 0 {
+			strayEnd = off + int64(stray)
+		}
+		if err != nil {
+			return false, strayEnd
 		}
 	}
 }
@@ -143,9 +162,11 @@ func (t *tarReader) file(e format.Entry, h *tar.Header, f archives.FileInfo) err
 			return err
 		}
 		t.spool(&e, r)
+		t.dataEnd = t.position()
 	} else {
 		// archive/tar does not read ahead, so the data starts here.
 		e.Data = macfile.SectionFork(t.src.Data, t.position(), h.Size)
+		t.dataEnd = t.position() + h.Size
 	}
 	if h.Typeflag == tarContinuedFromPrevious {
 		e.Err = fmt.Errorf("%w: the file's start is on an earlier tar volume", macfile.ErrTruncated)

@@ -82,4 +82,33 @@ func TestTarDamageKeepsTheRest(t *testing.T) {
 	}
 }
 
+// Two blocks of zeros are the end marker, and also what a lost stretch looks like.
+func TestTarZerosHideNothing(t *testing.T) {
+	archive := tarOf(tar.Header{Name: "a", Size: 512}, tar.Header{Name: "b", Size: 3000}, tar.Header{Name: "c", Size: 512})
+	zeroed := func(b []byte, start, end int) []byte {
+		b = bytes.Clone(b)
+		clear(b[start:end])
+		return b
+	}
+	record := append(bytes.Clone(archive), make([]byte, tarRecord-len(archive))...)
+	for name, tt := range map[string]struct {
+		archive []byte
+		want    []format.Gravity
+	}{
+		"a header is lost":        {zeroed(archive, 1024, 2048), []format.Gravity{format.Damage}},
+		"the last header is lost": {slices.Concat(zeroed(archive, 1024, 2048)[:2048], bytes.Repeat(content, 4)), []format.Gravity{format.Oddity}},
+		"cut after zeros":         {zeroed(archive, 512, 1024)[:1024], []format.Gravity{format.Oddity}},
+		"junk in the last record": {slices.Concat(record[:len(record)-4], []byte("junk")), nil},
+		"padding":                 {slices.Concat(record, bytes.Repeat([]byte{0x1a}, 700)), nil},
+	} {
+		var got []format.Gravity
+		for _, p := range open(t, Tar, tt.archive).Problems {
+			got = append(got, p.Gravity)
+		}
+		if !slices.Equal(got, tt.want) {
+			t.Errorf("%s: got problems of gravity %v, want %v", name, got, tt.want)
+		}
+	}
+}
+
 func FuzzTar(f *testing.F) { reader(Tar).Fuzz(f, sampleTar()) }

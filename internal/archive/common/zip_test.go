@@ -66,6 +66,20 @@ func TestZipNamesAndDates(t *testing.T) {
 	}
 }
 
+// A Macintosh with a dead clock battery dates its files 1904 or 1956.
+func TestZipUnixDatesHaveEitherSign(t *testing.T) {
+	for want, dosYear := range map[string]uint16{"1956-08-27T12:00:00Z": 1980, "2040-01-01T12:00:00Z": 2040} {
+		date, _ := time.Parse(time.RFC3339, want)
+		seconds := uint32(date.Unix())
+		for _, field := range [][]byte{extra(extraTimestamp, little("\x01", seconds)), extra(extraOldUnix, little(seconds, seconds))} {
+			c := open(t, Zip, zipOf(zip.FileHeader{Name: "a", Extra: field, ModifiedDate: (dosYear-1980)<<9 | 1<<5 | 1})) //nolint:staticcheck // Modified would add a field
+			if got := c.Entries[0].Modified.String(); got != want {
+				t.Errorf("got %s, want %s", got, want)
+			}
+		}
+	}
+}
+
 func macZip() []byte {
 	old := func(flags uint32) []byte {
 		return extra(extraOldMac, imagetest.Pack(binary.BigEndian, "JLEETEXTttxt", [8]byte{}, [4]uint32{1, 2, flags}))

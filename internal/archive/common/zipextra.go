@@ -48,9 +48,10 @@ func extraFields(extra []byte) iter.Seq2[extraID, []byte] {
 func (m *member) entry() (e format.Entry, isResourceFork bool) {
 	e.Data, e.Err, e.Checksum = m.data, m.err, "CRC-32"
 	e.Path, e.Comment = splitPath(m.name(), m.fromDOS()), text(m.Comment, m.fromDOS())
-	e.Modified = wallclock.DOS(m.ModifiedDate, m.ModifiedTime) //nolint:staticcheck // Modified does not say whether it has a zone
+	dos := wallclock.DOS(m.ModifiedDate, m.ModifiedTime) //nolint:staticcheck // Modified does not say whether it has a zone
+	e.Modified = dos
 	for id, field := range extraFields(m.Extra) {
-		e.Modified = cmp.Or(extraTime(id, field), e.Modified)
+		e.Modified = cmp.Or(extraTime(id, field, dos), e.Modified)
 	}
 	if len(e.Path) == 0 || m.mode().IsDir() {
 		return e, false
@@ -80,17 +81,17 @@ func (m *member) name() string {
 }
 
 // extraTime returns the modification date in an extra field, if it has one.
-func extraTime(id extraID, field []byte) macfile.Time {
+func extraTime(id extraID, field []byte, dos macfile.Time) macfile.Time {
 	c := cursor.NewLittle(field)
 	var unix int64
 	switch id {
 	case extraTimestamp:
 		if hasModified := c.U8()&1 != 0; hasModified {
-			unix = int64(c.U32())
+			unix = unixSeconds(c.U32(), dos)
 		}
 	case extraUnix, extraOldUnix:
 		c.Skip(4) // last access
-		unix = int64(c.U32())
+		unix = unixSeconds(c.U32(), dos)
 	case extraNTFS:
 		const timesTag, ticksPerSecond, epoch = 1, 10_000_000, -11_644_473_600
 		c.Skip(4) // reserved
@@ -103,6 +104,16 @@ func extraTime(id extraID, field []byte) macfile.Time {
 		return macfile.Time{}
 	}
 	return macfile.UTC(time.Unix(unix, 0))
+}
+
+// unixSeconds widens a date that is signed by definition, but that zippers let
+// run on past January 2038. The entry's DOS date tells the two apart.
+func unixSeconds(s uint32, dos macfile.Time) int64 {
+	const overflowYear = 2038
+	if dos.In(time.UTC).Year() >= overflowYear {
+		return int64(s)
+	}
+	return int64(int32(s))
 }
 
 // readOldMac reads Info-ZIP's first Macintosh field, whose names end in "d" or "r".
