@@ -1,11 +1,13 @@
 package stuffit
 
 import (
+	"bytes"
 	"encoding/binary"
 	"regexp"
 
 	"github.com/forkconv/forkconv/internal/archive/stuffit/method"
 	"github.com/forkconv/forkconv/internal/crc16"
+	"github.com/forkconv/forkconv/internal/cursor"
 	"github.com/forkconv/forkconv/macfile"
 	"github.com/forkconv/forkconv/rsrc"
 )
@@ -27,9 +29,9 @@ type classicHeader struct {
 type classicEntry struct {
 	RsrcMethod, DataMethod uint8
 	NameLength             uint8
-	// Name has room for 63 bytes in version 1, which leaves junk in the rest.
-	// Version 2 has 31, then the fields of classicExtra.
-	Name                   [63]byte
+	// Version 1 leaves junk after the name. Version 2 has a short name, then
+	// the fields of classicExtra.
+	Name                   [maxName]byte
 	Type, Creator          macfile.Code
 	Flags                  macfile.FinderFlags
 	Created, Modified      uint32
@@ -41,8 +43,8 @@ type classicEntry struct {
 }
 
 type classicExtra struct {
-	_        [31 + 4]byte // the name, its checksum and a version
-	Window   [8]byte      // of a folder
+	_        [maxShortName + 4]byte // the name, its checksum and a version
+	Window   [8]byte                // of a folder
 	_        [2]byte
 	Script   [2]byte  // of a file: fdScript and fdXFlags
 	_        [12]byte // links to other entries
@@ -55,6 +57,8 @@ const (
 	classicMagic       = "rLau"
 	classicMagicOffset = 10
 	archiveSignature   = "SIT!"
+	maxName            = 63
+	maxShortName       = 31
 
 	// The values of a method byte.
 	encryptedBits = 0x90 // 0x10 in version 1, 0x80 later
@@ -127,8 +131,7 @@ func resourceComment(f macfile.Fork) (comment macfile.Text) {
 	if err != nil {
 		return comment
 	}
-	section, _ := macfile.BytesFork(b).Section()
-	resources, err := rsrc.NewReader(section, section.Size())
+	resources, err := rsrc.NewReader(bytes.NewReader(b), int64(len(b)))
 	if err != nil {
 		return comment
 	}
@@ -146,12 +149,16 @@ func (c *classic) likely(head []byte) bool {
 		m &^= encryptedBits
 		return m <= lastMethod || m == startOfFolder || m == endOfFolder
 	}
-	return len(head) == probeSize && head[2] > 0 && head[2] < 64 && known(head[0]) && known(head[1])
+	if len(head) < probeSize {
+		return false
+	}
+	rsrcMethod, dataMethod, nameLength := head[0], head[1], head[2]
+	return nameLength > 0 && nameLength <= maxName && known(rsrcMethod) && known(dataMethod)
 }
 
 func (c *classic) read(off int64) *record {
 	b := c.at(off, classicEntrySize)
-	if len(b) < classicEntrySize || [classicEntrySize]byte(b) == [classicEntrySize]byte{} {
+	if len(b) < classicEntrySize || cursor.IsZero(b) {
 		return nil // zeros would pass the checksum
 	}
 	h := decode[classicEntry](b)
@@ -162,7 +169,7 @@ func (c *classic) read(off int64) *record {
 		offset: off, body: off + classicEntrySize,
 	}
 	var extra classicExtra
-	if c.hasExtra && h.NameLength <= 31 {
+	if c.hasExtra && h.NameLength <= maxShortName {
 		extra = decode[classicExtra](h.Name[:])
 	}
 	switch {

@@ -61,7 +61,7 @@ type window struct {
 	r     *io.SectionReader
 	start int64
 	buf   []byte
-	err   error // of the last read that came short
+	err   error // of the last read that failed before the end
 }
 
 // at returns the n bytes at off, or fewer if there are no more. They are valid
@@ -79,7 +79,9 @@ func (w *window) at(off int64, n int) []byte {
 		got, err := w.r.ReadAt(w.buf[:n+readAhead], off)
 		w.start, w.buf = off, w.buf[:got]
 		if got < n {
-			w.err = err
+			if err != io.EOF {
+				w.err = err
+			}
 			return w.buf
 		}
 	}
@@ -87,7 +89,7 @@ func (w *window) at(off int64, n int) []byte {
 }
 
 func (w *window) shortHeader() error {
-	if w.err != nil && w.err != io.EOF { //nolint:errorlint // ReadAt promises the bare value
+	if w.err != nil {
 		return fmt.Errorf("StuffIt header: %w", w.err)
 	}
 	return fmt.Errorf("%w: the file ends inside its StuffIt header", macfile.ErrTruncated)

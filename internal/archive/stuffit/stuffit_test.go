@@ -78,6 +78,17 @@ func survey(c *format.Contents) (paths, details []string, faults int) {
 	return paths, details, faults + len(c.Problems)
 }
 
+func TestNameFollowsItsScript(t *testing.T) {
+	const name, cyrillic = "\x94\xe0\xe9\xeb", 0x87
+	it := file(name, method.Stored)
+	it.Finder[24] = cyrillic
+	for version, build := range layouts {
+		if got := open(t, build(it)).Entries[0].Name().String(); got != "Файл" {
+			t.Errorf("%s: got %q", version, got)
+		}
+	}
+}
+
 func TestTree(t *testing.T) {
 	for version, build := range layouts {
 		c := open(t, build(tree()...))

@@ -166,7 +166,7 @@ func (v *v5) read(off int64) *record {
 	if c.Err() != nil {
 		return nil
 	}
-	length := int(c.U16())
+	length := int(c.U16()) // of a comment, or zero at the header's end
 	c.Skip(2)
 	r.file.Comment.Raw = string(c.Bytes(length))
 	if !v.readSecond(r, &h) {
@@ -180,7 +180,7 @@ func (v *v5) readSecond(r *record, h *v5Entry) bool {
 	b := v.at(r.body, v5MaxSecond)
 	c := cursor.New(b)
 	flags := c.U16()
-	c.Skip(2)
+	c.Skip(2) // the CRC
 	if h.Platform == v5Macintosh {
 		copy(r.file.Finder[:], c.Bytes(len(r.file.Finder)))
 	} else {

@@ -1,6 +1,7 @@
 package stuffit
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -51,7 +52,12 @@ type record struct {
 func (r *record) end() int64 { return r.body + r.rsrc.packed + r.data.packed }
 
 func (r *record) pathIn(folder []macfile.Text) []macfile.Text {
-	return append(slices.Clip(folder), macfile.Text{Raw: r.name})
+	name := macfile.Text{Raw: r.name}
+	// Roman is what most archives say of every name, so that is left to the guess.
+	if script := r.file.Finder.NameEncoding(); script != macfile.Roman {
+		name.Encoding = script
+	}
+	return append(slices.Clip(folder), name)
 }
 
 type fork struct {
@@ -143,7 +149,7 @@ func (a *archive) resynchronize(l layout, off int64) (int64, bool) {
 }
 
 func (a *archive) cutAfter(off int64) error {
-	if a.err != nil && a.err != io.EOF { //nolint:errorlint // ReadAt promises the bare value
+	if a.err != nil {
 		return fmt.Errorf("no entries can be read from offset %d: %w", off, a.err)
 	}
 	return fmt.Errorf("%w: the archive should have %d bytes; its entries from offset %d are missing", macfile.ErrTruncated, a.declared, off)
@@ -185,10 +191,7 @@ func (a *archive) add(r *record, folder []macfile.Text) error {
 	if !r.intact {
 		e.Err = fmt.Errorf("%w: the entry's header is damaged, so its name, dates and Finder info may be wrong", macfile.ErrChecksum)
 	}
-	closed := r.data.closed("data")
-	if closed == nil {
-		closed = r.rsrc.closed("resource")
-	}
+	closed := cmp.Or(r.data.closed("data"), r.rsrc.closed("resource"))
 	switch {
 	case e.Err != nil && (closed != nil || r.kind == folderEnd):
 		a.Fail(e.Err, e.Path...)
