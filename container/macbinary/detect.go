@@ -74,7 +74,7 @@ func (h *header) isPlausibleI(size int64) bool {
 	if !h.isShaped() {
 		return false
 	}
-	codes := isPrintable(h[atFInfo:][:8])
+	codes := isPrintable(h.codes())
 	clues := count(codes,
 		h.u32(atModified) >= firstDate && (h.u32(atCreated) >= firstDate || h.u32(atCreated) == 0),
 		cursor.IsZero(h[atName+len(h.name()):atFInfo]),

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
 
@@ -16,6 +15,9 @@ const (
 	replaced = "CR and LF bytes were changed into each other"
 	stripped = "the top bit of every byte was cleared"
 )
+
+// folderCodes starts the type and creator of a folder's start or end in MacBinary II+.
+const folderCodes = "fold\xff\xff\xff"
 
 func textModeError(how string) error {
 	return fmt.Errorf("%w: MacBinary file ruined by a transfer in text mode (%s); fetch it again in binary mode", macfile.ErrCorrupt, how)
@@ -42,7 +44,7 @@ func Diagnose(head []byte, size int64) error {
 	}
 	h := (*header)(head)
 	switch {
-	case h[atZero] == 1 && string(h[atFInfo:][:7]) == "fold\xff\xff\xff":
+	case h[atZero] == 1 && bytes.HasPrefix(h.codes(), []byte(folderCodes)):
 		return fmt.Errorf("%w: a folder in MacBinary II+", macfile.ErrUnsupported)
 	case h[atZero] != 0 || h.isVerified():
 		return nil
@@ -76,7 +78,7 @@ func (h *header) isStripped(head []byte, size int64) bool {
 		restored[at] |= topBit
 	}
 	if restored.hasVersionBytes() {
-		return h.isSigned() || h.isShaped() && isPrintable(h[atFInfo:][:8])
+		return h.isSigned() || h.isShaped() && isPrintable(h.codes())
 	}
 	// Version I has only its date to show it, and a dead clock battery gives an
 	// early date too. So the forks have to be wrong as well.
@@ -146,9 +148,9 @@ func (in input) hasGrown(l layout) bool {
 
 // onlyAddsLineEnd reports the CR LF that some servers put after a whole file.
 func (in input) onlyAddsLineEnd(l layout) bool {
-	tail := make([]byte, 2)
-	end := in.size - int64(len(tail))
-	return end == padded(l.end()) && format.ReadAt(in.r, tail, end) == nil && string(tail) == "\r\n"
+	const lineEnd = "\r\n"
+	end := padded(l.end())
+	return in.size == end+int64(len(lineEnd)) && string(in.at(end, in.size-end)) == lineEnd
 }
 
 // hasShrunk reports a file without CR LF pairs that is a few bytes short. Its

@@ -36,7 +36,8 @@ const (
 	atZero        = 0
 	atNameSize    = 1
 	atName        = 2
-	atFInfo       = 65
+	atFInfo       = 65 // which starts with the type and the creator
+	atFlags       = 73
 	atLowFlagsI   = 74 // zero; version II moved these to atLowFlags
 	atProtected   = 81
 	atFiller      = 82
@@ -68,6 +69,7 @@ func (h *header) u16(at int) uint16 { return binary.BigEndian.Uint16(h[at:]) }
 func (h *header) u32(at int) uint32 { return binary.BigEndian.Uint32(h[at:]) }
 
 func (h *header) name() []byte     { return h[atName:][:min(h[atNameSize], maxName)] }
+func (h *header) codes() []byte    { return h[atFInfo:atFlags] }
 func (h *header) sum() uint16      { return crc16.XMODEM(0, h[:atCRC]) }
 func (h *header) isSigned() bool   { return string(h[atSignature:atScript]) == signature }
 func (h *header) startsWell() bool { return h[atZero] == 0 && h[atNameSize]-1 < maxName }

@@ -149,7 +149,11 @@ func TestOddities(t *testing.T) {
 		"a line end added":      {II, func(b []byte) []byte { return append(b, "\r\n"...) }},
 		"second header":         {II, func(b []byte) []byte { return slices.Insert(withSecondHeader(b), blockSize, noise(2, blockSize)...) }},
 		"second header is junk": {II, withSecondHeader},
-		"no version bytes":      {II, func(b []byte) []byte { clear(b[atWriter:atCRC]); return resum(b) }},
+		"second header is junk, and padding follows": {II, func(b []byte) []byte { return append(withSecondHeader(b), make([]byte, 2*blockSize)...) }},
+		"only the last padding": {II, func(b []byte) []byte {
+			return append(slices.Delete(b, dataEnd, rsrcAt), make([]byte, rsrcAt-dataEnd)...)
+		}},
+		"no version bytes": {II, func(b []byte) []byte { clear(b[atWriter:atCRC]); return resum(b) }},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := decode(t, c.change(encode(t, sample(), c.version)))

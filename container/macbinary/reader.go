@@ -121,19 +121,18 @@ func (f *File) readComment(in input, l layout) error {
 	return nil
 }
 
-// locate returns the standard layout, unless the file is too short for that
-// and its resource fork shows which liberty the writer took.
+// locate returns the standard layout, unless the resource fork is not where that
+// puts it and shows which liberty the writer took.
 func (in input) locate(h *header, v Version) layout {
 	standard := h.layout(v, in.size)
-	if standard.end() == in.size || padded(standard.end()) <= in.size || in.isResourceFork(standard.rsrc) {
-		return standard
-	}
 	unpadded := standard
 	unpadded.rsrc.offset = unpadded.data.end()
 	unpadded.comment.offset = unpadded.rsrc.end()
 	noSecondHeader := h.layoutAt(blockSize, standard.comment.size)
 	for _, l := range [...]layout{unpadded, noSecondHeader} {
-		if (l.end() == in.size || padded(l.end()) == in.size) && in.isResourceFork(l.rsrc) {
+		// A transfer adds whole blocks. Any other size hints at text mode instead.
+		explainsSize := l.end() == in.size || l.end() < in.size && in.size%blockSize == 0
+		if l.rsrc != standard.rsrc && explainsSize && !in.isResourceFork(standard.rsrc) && in.isResourceFork(l.rsrc) {
 			return l
 		}
 	}
@@ -143,13 +142,24 @@ func (in input) locate(h *header, v Version) layout {
 // isResourceFork reports whether e starts with the header of a resource fork of its size.
 func (in input) isResourceFork(e extent) bool {
 	const headerSize, minMapSize = 16, 28
-	b := make([]byte, headerSize)
-	if e.size < headerSize || format.ReadAt(in.r, b, e.offset) != nil {
+	if e.size < headerSize {
 		return false
 	}
-	c := cursor.New(b)
+	c := cursor.New(in.at(e.offset, headerSize))
 	dataAt, mapAt, dataSize, mapSize := int64(c.U32()), int64(c.U32()), int64(c.U32()), int64(c.U32())
 	return min(dataAt, mapAt) >= headerSize && mapSize >= minMapSize && max(dataAt+dataSize, mapAt+mapSize) <= e.size
+}
+
+// at returns the n bytes at off, or nil if they cannot be read.
+func (in input) at(off, n int64) []byte {
+	if off+n <= int64(len(in.head)) {
+		return in.head[off : off+n]
+	}
+	b := make([]byte, n)
+	if format.ReadAt(in.r, b, off) != nil {
+		return nil
+	}
+	return b
 }
 
 // scan shows visit the file from offset off on, until it returns false. It
