@@ -1,10 +1,13 @@
 package sidecar
 
 import (
+	"bytes"
 	"cmp"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/forkconv/forkconv/container/applesingle"
 	"github.com/forkconv/forkconv/internal/charset"
@@ -60,11 +63,10 @@ const BlankForkSize = 286
 func (s *Sidecar) HasFork() bool { return s.Rsrc.Size() > BlankForkSize }
 
 // mergeInto gives f what the sidecar holds. It reports false, and changes
-// nothing, if that would replace a fork or Finder info that f has already.
+// nothing, if that would replace a fork or Finder info of f with another.
 func (s *Sidecar) mergeInto(f *macfile.File) bool {
 	switch {
-	case s.Rsrc.Size() > 0 && f.Rsrc.Size() > 0,
-		s.Data.Size() > 0 && f.Data.Size() > 0,
+	case contradicts(s.Rsrc, f.Rsrc), contradicts(s.Data, f.Data),
 		!s.Finder.IsZero() && !f.Finder.IsZero() && s.Finder != f.Finder:
 		return false
 	}
@@ -80,7 +82,9 @@ func (s *Sidecar) mergeInto(f *macfile.File) bool {
 	f.Created, f.Modified = cmp.Or(s.Created, f.Created), cmp.Or(s.Modified, f.Modified)
 	f.Backup, f.Accessed = cmp.Or(s.Backup, f.Backup), cmp.Or(s.Accessed, f.Accessed)
 	f.ProDOS = cmp.Or(s.ProDOS, f.ProDOS)
-	f.Attrs = append(f.Attrs, s.Attrs...)
+	if !slices.EqualFunc(f.Attrs, s.Attrs, sameAttr) {
+		f.Attrs = append(f.Attrs, s.Attrs...)
+	}
 	f.Extra = append(f.Extra, s.Extra...)
 	if name := s.Name(); name.Raw != "" && len(f.Path) > 0 {
 		last := len(f.Path) - 1
@@ -88,6 +92,19 @@ func (s *Sidecar) mergeInto(f *macfile.File) bool {
 	}
 	return true
 }
+
+// contradicts reports two forks that are not known to be the same. A file may
+// have one twice, such as in a tar's attributes and in a sidecar.
+func contradicts(a, b macfile.Fork) bool {
+	if a.Size() == 0 || b.Size() == 0 {
+		return false
+	}
+	sumA, sumB := sha256.New(), sha256.New()
+	return a.Size() != b.Size() || format.CopyFork(sumA, a) != nil || format.CopyFork(sumB, b) != nil ||
+		!bytes.Equal(sumA.Sum(nil), sumB.Sum(nil))
+}
+
+func sameAttr(a, b macfile.Attr) bool { return a.Name == b.Name && bytes.Equal(a.Value, b.Value) }
 
 // storedName returns the name in a sidecar. It has no encoding of its own, but
 // the name outside shows it if both are the same text.

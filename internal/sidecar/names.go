@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forkconv/forkconv/container/applesingle"
 	"github.com/forkconv/forkconv/rsrc"
 )
 
@@ -64,8 +63,8 @@ func OwnerName(name string) (string, Style) {
 	return "", 0
 }
 
-// Owner is [OwnerName] for a whole path, and knows the folders of sidecars too.
-func Owner(path []string) ([]string, Style) {
+// ownerPath is [OwnerName] for a whole path, and knows the folders of sidecars too.
+func ownerPath(path []string) ([]string, Style) {
 	last := len(path) - 1
 	if last > 0 {
 		if style := FolderStyle(path[last-1]); style == Double && path[last] == NetatalkParent {
@@ -91,18 +90,16 @@ func (s Style) Accepts(data *io.SectionReader, ownerExists bool) bool {
 	case BasiliskFork:
 		return true
 	case BasiliskInfo:
-		return data.Size() == 16 || data.Size() == 32
+		const basic, extended = 16, 32
+		return data.Size() == basic || data.Size() == extended
 	}
 	return isDouble(data) || (s == Visible && ownerExists && rsrc.Detect(data, data.Size()))
 }
 
+// isDouble goes by the signature, in either byte order, so that a damaged
+// sidecar is reported and not passed over as a plain file.
 func isDouble(data *io.SectionReader) bool {
-	f, err := applesingle.Decode(data, data.Size())
-	if err == nil {
-		return f.Double
-	}
-	// One that is cut short must be reported, not passed over as a plain file.
 	var magic [4]byte
 	_, _ = data.ReadAt(magic[:], 0)
-	return string(magic[:]) == "\x00\x05\x16\x07"
+	return string(magic[:]) == "\x00\x05\x16\x07" || string(magic[:]) == "\x07\x16\x05\x00"
 }

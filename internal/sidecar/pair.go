@@ -11,14 +11,18 @@ import (
 	"github.com/forkconv/forkconv/macfile"
 )
 
+// maxDepth is deeper than the walk goes. Deeper entries are not paired, as that
+// takes time that grows with the square of a path's length.
+const maxDepth = 2 * format.MaxDepth
+
 // Pair merges the sidecars among an archive's entries into their files,
 // whatever their order. hold gives random access to a fork.
 func Pair(entries []format.Entry, hold func(macfile.Fork) (macfile.Fork, error)) []format.Entry {
 	var candidates []candidate
 	for i := range entries {
-		if e := &entries[i]; e.Kind == format.File && len(e.Path) > 0 {
+		if e := &entries[i]; e.Kind == format.File && len(e.Path) > 0 && len(e.Path) <= maxDepth {
 			names := rawNames(e.Path)
-			if owner, style := Owner(names); len(owner) > 0 {
+			if owner, style := ownerPath(names); len(owner) > 0 {
 				candidates = append(candidates, candidate{i, key(names), owner, style})
 			}
 		}
@@ -67,6 +71,9 @@ type pairing struct {
 func newPairing(entries []format.Entry, hold func(macfile.Fork) (macfile.Fork, error)) *pairing {
 	p := &pairing{entries, hold, map[int]bool{}, map[int]bool{}, map[string][]int{}, map[string][]int{}, map[string]bool{}}
 	for i := range entries {
+		if len(entries[i].Path) > maxDepth {
+			continue
+		}
 		path := p.note(rawNames(entries[i].Path), i)
 		for end := strings.LastIndexByte(path, 0); end > 0 && !p.implied[path[:end]]; end = strings.LastIndexByte(path[:end], 0) {
 			p.implied[path[:end]] = true
@@ -141,6 +148,9 @@ func (p *pairing) pair(c candidate) {
 	if p.entries[at].Kind != format.File && side.HasFork() { // only a file has a place for it
 		at = p.create(c.owner, &p.entries[c.index])
 		p.entries[at].Kind = format.File
+	}
+	if p.entries[at].Kind == format.Folder {
+		side.Path = nil // under another name, the folder would part from its contents
 	}
 	others := side.Attach(&p.entries[at])
 	p.entries = append(p.entries, others...)
