@@ -96,13 +96,15 @@ func (w intake) Write(p []byte) (int, error) {
 	if err := w.ctx.Err(); err != nil {
 		return 0, err
 	}
-	if w.quota.used.Add(int64(len(p))) > w.quota.Limit {
-		w.quota.used.Add(-int64(len(p)))
-		return 0, fmt.Errorf("%w: the input unpacks to more than %d bytes; raise --max-output to read it", macfile.ErrLimit, w.quota.Limit)
-	}
-	n, err := w.b.Write(p)
+	// What fits is kept, so that the cut does not depend on the sizes of the writes.
+	size := int64(len(p))
+	over := min(max(w.quota.used.Add(size)-w.quota.Limit, 0), size)
+	w.quota.used.Add(-over)
+	n, err := w.b.Write(p[:size-over])
 	if err != nil {
 		w.quota.Abort(fmt.Errorf("writing a temporary file: %w", err))
+	} else if over > 0 {
+		err = fmt.Errorf("%w: the input unpacks to more than %d bytes; raise --max-output to read it", macfile.ErrLimit, w.quota.Limit)
 	}
 	return n, err
 }
