@@ -55,8 +55,7 @@ func Run(ctx context.Context, out *stored.Output, workers int) (Report, error) {
 	for _, e := range entries {
 		a.types[e.Path] |= e.Type
 	}
-	_, declared := a.types[bagit.Declaration]
-	bag := declared || (out.Run != nil && out.Run.Options.Bag)
+	bag := a.has(bagit.Declaration) || (out.Run != nil && out.Run.Options.Bag)
 	if out.Run != nil {
 		a.checkManifest()
 		a.findExtras(bag)
@@ -89,6 +88,11 @@ func (a *auditor) note(path string, severity manifest.Severity, code manifest.Co
 	a.problems = append(a.problems, manifest.Problem{
 		Kind: manifest.KindProblem, Input: a.out.Path, Where: path, Severity: severity, Code: code, Message: err.Error(),
 	})
+}
+
+func (a *auditor) has(path string) bool {
+	_, ok := a.types[path]
+	return ok
 }
 
 // expect reports whether path is there and of the right type, and says so if not.

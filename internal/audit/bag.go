@@ -63,7 +63,7 @@ func (a *auditor) checkBag() {
 func (a *auditor) readBagManifest(name string, newHash func() hash.Hash, checksums map[string][]checksum) map[string]bool {
 	listed := map[string]bool{}
 	err := a.read(name, func(r io.Reader) error {
-		lines, err := bagit.ReadManifest(r)
+		lines, err := bagit.ReadManifest(r, a.has)
 		for _, line := range lines {
 			listed[line.Path] = true
 			checksums[line.Path] = append(checksums[line.Path], checksum{name, newHash, line.Checksum})
@@ -95,7 +95,7 @@ func compareAll(r io.Reader, list []checksum) error {
 
 func (a *auditor) checkOxum(payload []string) {
 	// Where a file is at fault, the total says nothing new.
-	if _, ok := a.types[bagit.InfoFile]; !ok || slices.ContainsFunc(a.problems, func(p manifest.Problem) bool { return p.Severity == manifest.Error }) {
+	if !a.has(bagit.InfoFile) || slices.ContainsFunc(a.problems, func(p manifest.Problem) bool { return p.Severity == manifest.Error }) {
 		return
 	}
 	var octets int64

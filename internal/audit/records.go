@@ -2,6 +2,7 @@ package audit
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -25,39 +26,29 @@ func (a *auditor) checkManifest() {
 		return
 	}
 	defer func() { _ = file.Close() }()
-	var input *manifest.Input
-	finishInput := func() {
-		if input != nil && input.Records != 0 {
-			broken(fmt.Errorf("records of %s were added or removed", input.Input))
-		}
-	}
+	var fault error
+	unhashed := false
 	for record, err := range manifest.Read(file) {
-		if err != nil {
-			broken(err)
-			return
-		}
+		// The records after a fault still tell which files are good.
+		fault = cmp.Or(fault, err)
 		switch r := record.(type) {
 		case *manifest.Run:
-			if r.Options.NoChecksums {
-				a.note("", manifest.Warning, manifest.CodeOddity, errors.New("it was written with --no-checksums, so only sizes are compared"))
-			}
-			continue
+			unhashed = unhashed || r.Options.NoChecksums
 		case *manifest.Input:
-			finishInput()
-			input = r
 			a.expectFolder(r.Output)
-			continue
 		case *manifest.Item:
 			a.checkItem(r)
 		case *manifest.Resource:
 			a.checkDigest(r.Output, r.Digest)
 			a.checkRenderings(r.Renderings)
 		}
-		if input != nil {
-			input.Records--
-		}
 	}
-	finishInput()
+	if fault != nil {
+		broken(fault)
+	}
+	if unhashed {
+		a.note("", manifest.Warning, manifest.CodeOddity, errors.New("it was written with --no-checksums, so only sizes are compared"))
+	}
 }
 
 func (a *auditor) expectFolder(path string) {

@@ -12,6 +12,8 @@ import (
 	"github.com/forkconv/forkconv/internal/manifest"
 )
 
+func nothingExists(string) bool { return false }
+
 func TestRoundTrip(t *testing.T) {
 	rng := rand.New(rand.NewPCG(8, 8))
 	for files := range 20 {
@@ -34,7 +36,7 @@ func TestRoundTrip(t *testing.T) {
 		if err := bag.Write(); err != nil || len(tags) != len(manifest.BagTags) {
 			t.Fatalf("%d tag files: %v", len(tags), err)
 		}
-		lines, err := ReadManifest(tags["manifest-sha512.txt"])
+		lines, err := ReadManifest(tags["manifest-sha512.txt"], nothingExists)
 		oxum, _ := ReadOxum(tags[InfoFile])
 		if err != nil || !slices.Equal(lines, want) || oxum != fmt.Sprintf("%d.%d", octets, files) || CheckDeclaration(tags[Declaration]) != nil {
 			t.Fatalf("read %v and %s: %v", lines, oxum, err)
@@ -45,7 +47,7 @@ func TestRoundTrip(t *testing.T) {
 func FuzzReadManifest(f *testing.F) {
 	f.Add("00FF *./data/a%0Ab\r\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		lines, _ := ReadManifest(strings.NewReader(text))
+		lines, _ := ReadManifest(strings.NewReader(text), nothingExists)
 		if slices.ContainsFunc(lines, func(l Line) bool { return l.Checksum == "" }) {
 			t.Fatalf("a line has no checksum: %v", lines)
 		}

@@ -2,6 +2,7 @@ package bagit
 
 import (
 	"bufio"
+	"bytes"
 	"crypto/md5"
 	"crypto/sha1"
 	"crypto/sha256"
@@ -32,26 +33,49 @@ func ManifestKind(name string) (newHash func() hash.Hash, payload bool) {
 // A Line is one file in a manifest.
 type Line struct{ Checksum, Path string }
 
-var unescaper = strings.NewReplacer("%0D", "\r", "%0d", "\r", "%0A", "\n", "%0a", "\n", "%25", "%")
+var (
+	lineEnds = []string{"%0D", "\r", "%0d", "\r", "%0A", "\n", "%0a", "\n"}
+	// The RFC has "%" escaped too, but its drafts and bagit-python do not.
+	unescaper      = strings.NewReplacer(append([]string{"%25", "%"}, lineEnds...)...)
+	draftUnescaper = strings.NewReplacer(lineEnds...)
+)
 
-// ReadManifest returns the lines of a payload or tag manifest.
-func ReadManifest(r io.Reader) ([]Line, error) {
+// ReadManifest returns the lines of a payload or tag manifest, with paths in
+// NFC. exists decides where a path can be read in two ways.
+func ReadManifest(r io.Reader, exists func(path string) bool) ([]Line, error) {
 	var lines []Line
-	s := bufio.NewScanner(r)
-	for number := 1; s.Scan(); number++ {
-		text := s.Text()
+	s := newScanner(r)
+	for s.Scan() {
+		text := strings.TrimPrefix(s.Text(), "\uFEFF")
 		if text == "" {
 			continue
 		}
 		i := strings.IndexAny(text, " \t")
 		if i <= 0 {
-			return lines, fmt.Errorf("line %d is not a checksum and a path", number)
+			return lines, fmt.Errorf("its entry %d is not a checksum and a path", len(lines)+1)
 		}
 		// md5sum marks a binary file with an asterisk.
-		path := strings.TrimPrefix(strings.TrimPrefix(strings.TrimLeft(text[i:], " \t"), "*"), "./")
-		lines = append(lines, Line{strings.ToLower(text[:i]), norm.NFC.String(unescaper.Replace(path))})
+		written := strings.TrimPrefix(strings.TrimPrefix(strings.TrimLeft(text[i:], " \t"), "*"), "./")
+		written = norm.NFC.String(written)
+		path := unescaper.Replace(written)
+		if draft := draftUnescaper.Replace(written); draft != path && !exists(path) && exists(draft) {
+			path = draft
+		}
+		lines = append(lines, Line{strings.ToLower(text[:i]), path})
 	}
 	return lines, s.Err()
+}
+
+// newScanner splits a tag file at each CR and LF, so CRLF gives an empty line too.
+func newScanner(r io.Reader) *bufio.Scanner {
+	s := bufio.NewScanner(r)
+	s.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+		if i := bytes.IndexAny(data, "\r\n"); i >= 0 {
+			return i + 1, data[:i], nil
+		}
+		return bufio.ScanLines(data, atEOF)
+	})
+	return s
 }
 
 // ReadOxum returns the Payload-Oxum in bag-info.txt, or "" if it has none.
@@ -67,7 +91,7 @@ func CheckDeclaration(r io.Reader) error {
 }
 
 func readField(r io.Reader, label string) (string, error) {
-	s := bufio.NewScanner(r)
+	s := newScanner(r)
 	for s.Scan() {
 		if key, value, _ := strings.Cut(s.Text(), ":"); strings.EqualFold(key, label) {
 			return strings.TrimSpace(value), nil

@@ -92,11 +92,7 @@ func text(s string) func(io.Writer) error {
 func (b *Bag) payloads(checksum func(*manifest.Payload) string) func(io.Writer) error {
 	return func(w io.Writer) error {
 		b.octets, b.files = 0, 0
-		for line, err := range manifest.Lines(b.Manifest()) {
-			var record manifest.Record
-			if err == nil && manifest.KindOf(line) == manifest.KindPayload {
-				record, err = manifest.Parse(line)
-			}
+		for record, err := range manifest.Read(b.Manifest(), manifest.KindPayload) {
 			if p, ok := record.(*manifest.Payload); ok {
 				b.octets, b.files = b.octets+p.Size, b.files+1
 				_, err = fmt.Fprintf(w, "%s  %s\n", checksum(p), p.Output)

@@ -121,11 +121,10 @@ func (t *Table) addRow(resource bool, cells ...string) {
 func number(n int64) string { return strconv.FormatInt(n, 10) }
 
 func target(alias json.RawMessage) string {
-	var to struct{ Volume, Name, Path string }
-	if json.Unmarshal(alias, &to) != nil {
-		return ""
+	if to := manifest.AliasTarget(alias); to != "" {
+		return " -> " + to
 	}
-	return " -> " + cmp.Or(to.Path, strings.Trim(to.Volume+":"+to.Name, ":"))
+	return ""
 }
 
 func (t *Table) print() {

@@ -8,11 +8,12 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 )
 
-// ErrBroken means that a line is not a record.
+// ErrBroken means that a line is not a record, or that records are missing.
 var ErrBroken = errors.New("the manifest is broken")
 
 // Append adds r to buf as one line.
@@ -76,8 +77,9 @@ func Lines(r io.Reader) iter.Seq2[[]byte, error] {
 func KindOf(line []byte) Kind {
 	// Our own lines start with the kind, which saves parsing them twice.
 	if rest, ok := bytes.CutPrefix(line, []byte(`{"kind":"`)); ok {
-		kind, _, _ := bytes.Cut(rest, []byte(`"`))
-		return Kind(kind)
+		if kind, _, whole := bytes.Cut(rest, []byte(`"`)); whole {
+			return Kind(kind)
+		}
 	}
 	var head struct{ Kind Kind }
 	if json.Unmarshal(line, &head) != nil {
@@ -89,7 +91,7 @@ func KindOf(line []byte) Kind {
 // Parse decodes one line. A kind from a later release gives nil and no error.
 func Parse(line []byte) (Record, error) {
 	var r Record
-	switch KindOf(line) {
+	switch kind := KindOf(line); kind {
 	case KindRun:
 		r = new(Run)
 	case KindInput:
@@ -102,9 +104,10 @@ func Parse(line []byte) (Record, error) {
 		r = new(Payload)
 	case KindProblem:
 		r = new(Problem)
-	case "":
-		return nil, fmt.Errorf("%w: a line is not a record", ErrBroken)
 	default:
+		if kind == "" || !json.Valid(line) {
+			return nil, fmt.Errorf("%w: a line is not a record", ErrBroken)
+		}
 		return nil, nil
 	}
 	if err := json.Unmarshal(line, r); err != nil {
@@ -116,25 +119,60 @@ func Parse(line []byte) (Record, error) {
 	return r, nil
 }
 
-// Read yields the records in order, and ends at the first error.
-func Read(r io.Reader) iter.Seq2[Record, error] {
+// Read yields the records of the given kinds, or of all, in order. It yields an
+// error for a line that is no record, and for an input that is followed by more
+// or fewer records than it says, and goes on after either.
+func Read(r io.Reader, kinds ...Kind) iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
+		var open block
 		number := 0
 		for line, err := range Lines(r) {
 			number++
-			var rec Record
-			if err == nil && len(bytes.TrimSpace(line)) > 0 {
-				rec, err = Parse(line)
-			}
 			if err != nil {
 				yield(nil, fmt.Errorf("line %d: %w", number, err))
 				return
 			}
-			if rec != nil && !yield(rec, nil) {
+			if len(bytes.TrimSpace(line)) == 0 {
+				continue
+			}
+			kind := KindOf(line)
+			if kind != KindRun && kind != KindInput {
+				open.records++
+			} else if err := open.end(); err != nil && !yield(nil, err) {
+				return
+			}
+			if kinds != nil && !slices.Contains(kinds, kind) {
+				continue
+			}
+			record, err := Parse(line)
+			if err != nil {
+				err = fmt.Errorf("line %d: %w", number, err)
+			} else if input, ok := record.(*Input); ok {
+				open = block{input: input.Input, line: number, declared: input.Records}
+			}
+			if (record != nil || err != nil) && !yield(record, err) {
 				return
 			}
 		}
+		if err := open.end(); err != nil {
+			yield(nil, err)
+		}
 	}
+}
+
+// A block counts the records that follow the input on line, if that is not zero.
+type block struct {
+	input                   string
+	line, declared, records int
+}
+
+func (b *block) end() (err error) {
+	if b.line != 0 && b.records != b.declared {
+		err = fmt.Errorf("line %d: %w: the input %q has %d records, not %d; the run is unfinished, or lines were added or removed",
+			b.line, ErrBroken, b.input, b.records, b.declared)
+	}
+	*b = block{}
+	return err
 }
 
 // IsManifest reports whether head is the start of a manifest.

@@ -34,6 +34,8 @@ func TestRead(t *testing.T) {
 		`{"schema": 1, "kind": "run", "later": true}`:                            false,
 		`{"kind":"run","schema":2}`:                                              true,
 		`{"kind":"file","pa`:                                                     true,
+		`{"kind":"fi`:                                                            true,
+		`{"kind":"later","pa`:                                                    true,
 		`[]`:                                                                     true,
 	} {
 		records := 0
@@ -44,6 +46,28 @@ func TestRead(t *testing.T) {
 		}
 		if records != 1 {
 			t.Errorf("%s gave %d results", text, records)
+		}
+	}
+}
+
+func TestReadCountsAnInputsRecords(t *testing.T) {
+	const input, problem = `{"kind":"input","records":2}` + "\n", `{"kind":"problem"}` + "\n"
+	for text, want := range map[string]int{
+		input + problem + `{"kind":"later"}`:        0,
+		input + problem:                             1,
+		input + problem + input + problem + problem: 1,
+		input + input + problem + problem + problem: 2,
+	} {
+		for _, kinds := range [][]Kind{nil, {KindInput}} {
+			have := 0
+			for _, err := range Read(strings.NewReader(text), kinds...) {
+				if errors.Is(err, ErrBroken) {
+					have++
+				}
+			}
+			if have != want {
+				t.Errorf("%d errors for the kinds %v, want %d, in:\n%s", have, kinds, want, text)
+			}
 		}
 	}
 }

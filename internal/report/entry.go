@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"iter"
 	"slices"
@@ -70,10 +69,18 @@ const (
 	Damaged Condition = "damaged"
 )
 
-// Condition returns that of the item, counting its resources.
+// damageCodes are the errors that only a file's own bytes can cause.
+var damageCodes = []manifest.Code{manifest.CodeTruncated, manifest.CodeChecksum, manifest.CodeCorrupt}
+
+// Condition returns that of the item, counting its resources, and what was
+// found on opening it: an archive may come out whole, and have been cut before.
 func (e *Entry) Condition() Condition {
+	showsDamage := func(p *manifest.Problem) bool {
+		return e.Owns(p) && p.Severity == manifest.Error && slices.Contains(damageCodes, p.Code)
+	}
 	switch {
-	case e.Item.Damaged || slices.ContainsFunc(e.Resources, func(r *manifest.Resource) bool { return r.Damaged }):
+	case e.Item.Damaged, slices.ContainsFunc(e.Problems, showsDamage),
+		slices.ContainsFunc(e.Resources, func(r *manifest.Resource) bool { return r.Damaged }):
 		return Damaged
 	case e.Item.Suspect:
 		return Suspect
@@ -83,11 +90,7 @@ func (e *Entry) Condition() Condition {
 
 // Target returns what an alias or a symbolic link points to.
 func (e *Entry) Target() string {
-	var alias struct{ Path, URL, Name, Volume string }
-	if len(e.Item.Alias) == 0 || json.Unmarshal(e.Item.Alias, &alias) != nil {
-		return e.Item.Target
-	}
-	return cmp.Or(alias.Path, alias.URL, alias.Name, alias.Volume)
+	return cmp.Or(manifest.AliasTarget(e.Item.Alias), e.Item.Target)
 }
 
 // Entries yields the entries of the sources in order, and ends at the first
@@ -129,14 +132,14 @@ func (g *grouper) add(record manifest.Record) (*Entry, error) {
 		g.run = run
 		return nil, nil
 	}
-	input, isInput := record.(*manifest.Input)
+	_, isInput := record.(*manifest.Input)
 	if g.run == nil || (g.open == nil && !isInput) {
 		return nil, fmt.Errorf("%s: %w: a record comes before its run or input", g.source.manifestName(), manifest.ErrBroken)
 	}
 	switch r := record.(type) {
 	case *manifest.Input:
 		g.containers = nil
-		return g.start(&Entry{Source: g.source, Run: g.run, Input: input, First: true}), nil
+		return g.start(&Entry{Source: g.source, Run: g.run, Input: r, First: true}), nil
 	case *manifest.Item:
 		return g.start(g.place(r)), nil
 	case *manifest.Resource:

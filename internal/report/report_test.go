@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"regexp"
 	"slices"
@@ -17,7 +18,7 @@ import (
 
 const (
 	runLine   = `{"kind":"run","schema":1,"version":"1.0.0","started":"2001-02-03T04:05:06Z","options":{"timezone":"UTC"}}` + "\n"
-	inputLine = `{"kind":"input","input":"a.hqx","size":9,"sha256":"aa","status":"partial","output":"a.hqx"}` + "\n"
+	inputLine = `{"kind":"input","input":"a.hqx","size":9,"sha256":"aa","status":"partial","output":"a.hqx","records":8}` + "\n"
 	sample    = runLine + inputLine + `{"kind":"file","path":["a.sit"],"data":{"size":5,"sha256":"bb"},"output":"a.hqx/a.sit","format":"stuffit","contents":"a.hqx/a.sit.contents"}
 {"kind":"folder","parent":"a.hqx/a.sit","path":["F"],"output":"a.hqx/a.sit.contents/F"}
 {"kind":"file","parent":"a.hqx/a.sit","path":["F","<é>\u0000\r\uffff"],"type":"1E10","creator":"=1+1","modified":"1994-02-27T12:00:00","created":"soon","rsrc":{"size":7,"sha256":"cc","damaged":true},"damaged":true,"output":"a.hqx/a.sit.contents/F/x","sidecar":"a.hqx/a.sit.contents/F/._x","alias":{"path":"HD:Game"}}
@@ -36,6 +37,10 @@ var formats = map[string]format{"csv": CSV, "dfxml": DFXML, "premis": PREMIS}
 
 func sourceOf(text, prefix string) Source {
 	return Source{Prefix: prefix, Manifest: func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text)), nil }}
+}
+
+func inputOf(records ...string) string {
+	return fmt.Sprintf(`{"kind":"input","input":"a.hqx","records":%d}`+"\n%s\n", len(records), strings.Join(records, "\n"))
 }
 
 func written(t *testing.T, write format, sources ...Source) []byte {
@@ -178,7 +183,7 @@ func TestPREMISWithoutFilesOrChecksums(t *testing.T) {
 	if doc := decoded[premisDocument](t, written(t, PREMIS, sourceOf(runLine, ""))); len(doc.Objects) != 1 || len(doc.Agents) != 0 {
 		t.Errorf("%+v", doc)
 	}
-	text := strings.Replace(runLine, `"timezone"`, `"no_checksums":true,"timezone"`, 1) + inputLine + `{"kind":"file","path":["b"],"output":"a.hqx/b"}`
+	text := strings.Replace(runLine, `"timezone"`, `"no_checksums":true,"timezone"`, 1) + inputOf(`{"kind":"file","path":["b"],"output":"a.hqx/b"}`)
 	if doc := decoded[premisDocument](t, written(t, PREMIS, sourceOf(text, ""))); len(doc.Events) != 1 {
 		t.Errorf("%+v", doc.Events)
 	}
@@ -204,9 +209,38 @@ func TestFailures(t *testing.T) {
 	}
 }
 
+func TestManifestCutBetweenLines(t *testing.T) {
+	cut := sample[:strings.LastIndex(sample, `{"kind"`)]
+	for name, write := range formats {
+		if err := write(t.Context(), io.Discard, []Source{sourceOf(cut, "")}); !errors.Is(err, manifest.ErrBroken) {
+			t.Errorf("%s: have %v", name, err)
+		}
+	}
+}
+
+func TestConditionOfAContainer(t *testing.T) {
+	for problem, want := range map[string]Condition{
+		`"file":"a","severity":"error","code":"truncated"`:  Damaged,
+		`"file":"a","severity":"error","code":"limit"`:      Intact,
+		`"file":"a","severity":"warning","code":"checksum"`: Intact,
+		`"file":"b","severity":"error","code":"checksum"`:   Intact,
+	} {
+		text := runLine + inputOf(`{"kind":"file","output":"a"}`, `{"kind":"problem",`+problem+`}`)
+		var have Condition
+		for e, err := range Entries(t.Context(), []Source{sourceOf(text, "")}) {
+			if err == nil && e.IsFile() {
+				have = e.Condition()
+			}
+		}
+		if have != want {
+			t.Errorf("%s: have %q, want %q", problem, have, want)
+		}
+	}
+}
+
 func TestLongRunsOfProblemsAreSplit(t *testing.T) {
 	var sizes []int
-	for e, err := range Entries(t.Context(), []Source{sourceOf(runLine+inputLine+strings.Repeat(`{"kind":"problem"}`+"\n", maxStrayProblems+1), "")}) {
+	for e, err := range Entries(t.Context(), []Source{sourceOf(runLine+inputOf(slices.Repeat([]string{`{"kind":"problem"}`}, maxStrayProblems+1)...), "")}) {
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -4,13 +4,11 @@
 package report
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"io"
 	"iter"
 	"path"
-	"slices"
 	"strings"
 
 	"github.com/forkconv/forkconv/internal/manifest"
@@ -50,21 +48,15 @@ func (s *Source) records(ctx context.Context, kinds ...manifest.Kind) iter.Seq2[
 			return
 		}
 		defer func() { _ = r.Close() }() // it was only read
-		number := 0
-		for line, err := range manifest.Lines(r) {
-			number++
-			var record manifest.Record
-			if err == nil && len(bytes.TrimSpace(line)) > 0 && (kinds == nil || slices.Contains(kinds, manifest.KindOf(line))) {
-				record, err = manifest.Parse(line)
-			}
+		for record, err := range manifest.Read(r, kinds...) {
 			switch {
 			case err != nil:
-				yield(nil, fmt.Errorf("%s, line %d: %w", s.manifestName(), number, err))
+				yield(nil, fmt.Errorf("%s, %w", s.manifestName(), err))
 				return
 			case ctx.Err() != nil:
 				yield(nil, ctx.Err())
 				return
-			case record != nil && !yield(record, nil):
+			case !yield(record, nil):
 				return
 			}
 		}

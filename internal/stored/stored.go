@@ -2,6 +2,7 @@
 package stored
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -41,6 +42,8 @@ type Output struct {
 	scope   *spool.Scope
 	entries []Entry
 	forks   map[string]macfile.Fork
+	// spelled holds the host's paths that are not as Entries gave them.
+	spelled map[string]string
 }
 
 // An Entry is something in an output.
@@ -74,42 +77,48 @@ func Open(ctx context.Context, hostPath string) (*Output, error) {
 	return o, nil
 }
 
-func (o *Output) recognise() error {
-	r, err := o.Open(manifest.Name)
-	if err != nil {
-		if o.Has(bagit.Declaration) {
-			return nil
-		}
-		return ErrNotOutput
-	}
-	defer func() { _ = r.Close() }()
-	ruined := true // as opposed to someone else's
-	for line, err := range manifest.Lines(r) {
-		if err != nil {
-			return err
-		}
-		if !manifest.IsManifest(line) {
-			ruined = !json.Valid(line) || manifest.KindOf(line) != ""
-			break
-		}
-		ruined = false
-		record, err := manifest.Parse(line)
-		if err != nil {
-			return err
-		}
-		// A conversion's manifest describes the forks, and not the files that wrap them.
-		if o.Run, _ = record.(*manifest.Run); o.Run.Options.To == "" {
-			return nil
-		}
-		break
-	}
-	if o.Run = nil; o.Has(bagit.Declaration) {
+// recognise sets Run. A bag is an output whatever its manifest.jsonl holds.
+func (o *Output) recognise() (err error) {
+	if o.Run, err = o.firstRun(); (errors.Is(err, ErrNotOutput) || errors.Is(err, errNoRun)) && o.Has(bagit.Declaration) {
 		return nil
 	}
-	if ruined {
-		return fmt.Errorf("%w: %s does not start with a run record", manifest.ErrBroken, manifest.Name)
+	return err
+}
+
+var errNoRun = fmt.Errorf("%w: %s does not start with a run record", manifest.ErrBroken, manifest.Name)
+
+func (o *Output) firstRun() (*manifest.Run, error) {
+	r, err := o.Open(manifest.Name)
+	if err != nil {
+		return nil, ErrNotOutput
 	}
-	return ErrNotOutput
+	defer func() { _ = r.Close() }()
+	for line, err := range manifest.Lines(r) {
+		if err != nil {
+			return nil, err
+		}
+		return parseRun(line)
+	}
+	return nil, errNoRun
+}
+
+func parseRun(line []byte) (*manifest.Run, error) {
+	switch {
+	case manifest.IsManifest(line):
+	case json.Valid(line) && manifest.KindOf(line) == "": // another program's file of that name
+		return nil, ErrNotOutput
+	default:
+		return nil, errNoRun
+	}
+	record, err := manifest.Parse(line)
+	if err != nil {
+		return nil, err
+	}
+	// A conversion's manifest describes the forks, and not the files that wrap them.
+	if run, ok := record.(*manifest.Run); ok && run.Options.To == "" {
+		return run, nil
+	}
+	return nil, ErrNotOutput
 }
 
 func (o *Output) openArchive(ctx context.Context, size int64) (err error) {
@@ -170,7 +179,7 @@ func (o *Output) Open(name string) (io.ReadCloser, error) {
 		}
 		return nil, fmt.Errorf("%s: %w", name, fs.ErrNotExist)
 	}
-	file, err := o.root.OpenFile(name, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	file, err := o.root.OpenFile(cmp.Or(o.spelled[name], name), os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -180,30 +189,44 @@ func (o *Output) Open(name string) (io.ReadCloser, error) {
 	return file, nil
 }
 
-// Entries lists everything in the output, with names in NFC.
+// Entries lists everything in the output, with names in NFC, by which Open then
+// finds them however the host spells them. After an error it still lists the rest.
 func (o *Output) Entries() ([]Entry, error) {
 	if o.root == nil {
 		return o.entries, nil
 	}
-	return o.list(nil, ".")
+	o.entries, o.spelled = nil, map[string]string{}
+	err := o.list(".", ".")
+	return o.entries, err
 }
 
 // list does what [fs.WalkDir] does, but also with names that are not UTF-8.
-func (o *Output) list(entries []Entry, dir string) ([]Entry, error) {
-	file, err := o.root.Open(dir)
+func (o *Output) list(dir, hostDir string) error {
+	file, err := o.root.Open(hostDir)
 	if err != nil {
-		return entries, err
+		return err
 	}
 	list, err := file.ReadDir(-1)
-	err = errors.Join(err, file.Close())
+	faults := []error{err, file.Close()}
+	taken := make(map[string]bool, len(list))
 	for _, e := range list {
-		name := path.Join(dir, e.Name())
-		entries = append(entries, Entry{norm.NFC.String(name), e.Type()})
-		if e.IsDir() && err == nil {
-			entries, err = o.list(entries, name)
+		taken[e.Name()] = true
+	}
+	for _, e := range list {
+		name := e.Name()
+		// A twin in another normal form keeps its spelling, so that neither hides the other.
+		if normal := norm.NFC.String(name); !taken[normal] {
+			name, taken[normal] = normal, true
+		}
+		name, host := path.Join(dir, name), path.Join(hostDir, e.Name())
+		if name != host {
+			o.spelled[name] = host
+		}
+		if o.entries = append(o.entries, Entry{name, e.Type()}); e.IsDir() {
+			faults = append(faults, o.list(name, host))
 		}
 	}
-	return entries, err
+	return cmp.Or(faults...)
 }
 
 // Close closes the output.

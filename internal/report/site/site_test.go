@@ -23,10 +23,12 @@ import (
 
 // A fixture is an output in memory.
 type fixture struct {
-	manifest []byte
-	files    fstest.MapFS
-	input    string
-	file     string
+	records []manifest.Record
+	// tail follows the records in the manifest.
+	tail  []byte
+	files fstest.MapFS
+	input *manifest.Input
+	file  string
 }
 
 func newFixture() *fixture {
@@ -36,15 +38,28 @@ func newFixture() *fixture {
 	return f
 }
 
-func (f *fixture) add(r manifest.Record) { f.manifest = manifest.Append(f.manifest, r) }
+func (f *fixture) add(r manifest.Record) {
+	if input, ok := r.(*manifest.Input); ok {
+		f.input = input
+	} else if f.input != nil {
+		f.input.Records++
+	}
+	f.records = append(f.records, r)
+}
+
+func (f *fixture) manifest() (text []byte) {
+	for _, r := range f.records {
+		text = manifest.Append(text, r)
+	}
+	return append(text, f.tail...)
+}
 
 func (f *fixture) addInput(name string) {
-	f.input = name
 	f.add(&manifest.Input{Kind: manifest.KindInput, HostFile: manifest.HostFile{Input: name}, Status: manifest.OK, Output: name})
 }
 
 func (f *fixture) addFile(name, fileType, creator string) {
-	f.file = f.input + "/" + name
+	f.file = f.input.Output + "/" + name
 	f.files[f.file] = new(fstest.MapFile)
 	f.add(&manifest.Item{
 		Kind: manifest.KindFile, Path: strings.Split(name, "/"), Type: fileType, Creator: creator, Output: f.file,
@@ -63,8 +78,9 @@ func (f *fixture) addProblem(severity manifest.Severity, message string) {
 }
 
 func (f *fixture) sources() []report.Source {
+	text := f.manifest()
 	return []report.Source{{
-		Manifest: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(f.manifest)), nil },
+		Manifest: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(text)), nil },
 		Open:     func(name string) (io.ReadCloser, error) { return f.files.Open(name) },
 	}}
 }
@@ -236,7 +252,7 @@ func TestBrokenManifestKeepsTheEarlierReport(t *testing.T) {
 	if err := write(); err != nil {
 		t.Fatal(err)
 	}
-	f.manifest = append(f.manifest, "{"...)
+	f.tail = []byte("{")
 	if err := write(); !errors.Is(err, manifest.ErrBroken) {
 		t.Errorf("have %v", err)
 	}
@@ -251,9 +267,9 @@ func FuzzLinksStayInside(f *testing.F) {
 	seed.addFile("a.png", "APPL", "GAME")
 	seed.addResource("icl8", -16455, ".png", "")
 	seed.addProblem(manifest.Error, "cut")
-	f.Add(seed.manifest)
+	f.Add(seed.manifest())
 	f.Fuzz(func(t *testing.T, text []byte) {
-		p, _ := build(t, (&fixture{manifest: text}).sources())
+		p, _ := build(t, (&fixture{tail: text}).sources())
 		p.targets(t, func(_, _, _ string) {})
 	})
 }
@@ -267,9 +283,10 @@ func BenchmarkWrite(b *testing.B) {
 			}
 			f.addFile(fmt.Sprint("Folder/File ", i), "TEXT", "ttxt")
 		}
+		sources := f.sources()
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				if err := Write(b.Context(), f.sources(), func(string, []byte) error { return nil }); err != nil {
+				if err := Write(b.Context(), sources, func(string, []byte) error { return nil }); err != nil {
 					b.Fatal(err)
 				}
 			}
