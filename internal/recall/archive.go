@@ -48,7 +48,14 @@ func Archive(entries []format.Entry, pair func([]format.Entry) []format.Entry) [
 
 // findIndex looks at the root, and in a folder that holds everything, as a bag's does.
 func findIndex(entries []format.Entry) (x *Index, depth int) {
-	i := slices.IndexFunc(entries, func(e format.Entry) bool { return len(e.Path) <= 2 && e.Name().Raw == manifest.Name })
+	at := func(depth int) int {
+		return slices.IndexFunc(entries, func(e format.Entry) bool { return len(e.Path) == depth+1 && e.Name().Raw == manifest.Name })
+	}
+	// The root comes first: one further down may be a file that was extracted.
+	i := at(0)
+	if i < 0 {
+		i = at(1)
+	}
 	if i < 0 {
 		return nil, 0
 	}

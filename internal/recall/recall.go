@@ -9,18 +9,21 @@ import (
 	"io"
 	"path"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/internal/manifest"
 	"github.com/forkconv/forkconv/macfile"
 )
 
-// An Index is a manifest by output path. A nil Index knows nothing.
+// An Index is a manifest by output path, in any normal form, since a copy by way
+// of HFS+ changes that. A nil Index knows nothing.
 type Index struct {
 	files map[string]*manifest.Item
 	made  map[string]bool
 }
 
-// Read indexes a manifest as far as it is readable. It returns nil unless r is that of an extraction.
+// Read indexes a manifest but for its broken lines. It returns nil unless r is that of an extraction.
 func Read(r io.Reader) (x *Index) {
 	for record, err := range manifest.Read(r) {
 		if run, ok := record.(*manifest.Run); ok && x == nil && run.Options.Command == "extract" {
@@ -29,10 +32,12 @@ func Read(r io.Reader) (x *Index) {
 				x.made[name] = true
 			}
 		}
-		if x == nil || err != nil {
+		if x == nil {
 			break
 		}
-		x.note(record)
+		if err == nil {
+			x.note(record)
+		}
 	}
 	return x
 }
@@ -48,9 +53,11 @@ func (x *Index) note(record manifest.Record) {
 			x.made[output] = true
 		}
 		for _, extra := range r.Extras {
-			if x.made[path.Dir(extra.Output)] = true; extra.Entry == 0 { // a salvaged block, among the resources
-				x.made[path.Dir(path.Dir(extra.Output))] = true
+			folder := path.Dir(extra.Output)
+			if !isEntry(extra) {
+				folder = path.Dir(folder) // that of the resources
 			}
+			x.made[folder] = true
 		}
 		r.Via, r.Renderings, r.Opened, r.Alias = nil, manifest.Renderings{}, manifest.Opened{}, nil
 	case *manifest.Resource:
@@ -60,15 +67,19 @@ func (x *Index) note(record manifest.Record) {
 	}
 }
 
+// isEntry tells an AppleSingle entry, whose ID may be 0, from a salvaged block,
+// which lies after its fork's header.
+func isEntry(extra manifest.Extra) bool { return extra.Offset == 0 }
+
 // Generated reports whether a file or folder was made from the Mac files, and is not one itself.
-func (x *Index) Generated(path string) bool { return x != nil && x.made[path] }
+func (x *Index) Generated(path string) bool { return x != nil && x.made[norm.NFC.String(path)] }
 
 // File returns the record of the Mac file at path, or nil.
 func (x *Index) File(path string) *manifest.Item {
 	if x == nil {
 		return nil
 	}
-	return x.files[path]
+	return x.files[norm.NFC.String(path)]
 }
 
 // Apply gives e what its record says. open opens another file of the same output.
@@ -88,17 +99,29 @@ func Apply(e *format.Entry, record *manifest.Item, open func(path string) (io.Re
 		e.Modified = parse(record.Modified)
 	}
 	e.Comment, e.Locked, e.ProDOS = macfile.Unicode(record.Comment), record.Locked, (*macfile.ProDOSInfo)(record.ProDOS)
+	if finder, err := hex.DecodeString(record.FinderInfo); err == nil && e.Finder.IsZero() {
+		copy(e.Finder[:], finder)
+	}
 	e.Recalled, e.Unpacked = true, record.Contents != ""
 	for _, extra := range record.Extras {
-		if extra.Entry != 0 {
+		if isEntry(extra) {
 			data := macfile.StreamFork(extra.Size, func() (io.ReadCloser, error) { return open(extra.Output) })
 			e.Extra = append(e.Extra, macfile.Entry{ID: macfile.EntryID(extra.Entry), Data: data})
 		}
 	}
+	e.Err = cmp.Or(e.Err, damage(e, record))
+}
+
+// damage returns what only the record can tell is wrong with e.
+func damage(e *format.Entry, record *manifest.Item) error {
 	switch {
+	// Many ways of copying a folder leave out the names that start with a dot.
+	case record.Rsrc.Size > 0 && e.Rsrc.Size() == 0:
+		return fmt.Errorf("%w: its resource fork of %d bytes is gone; restore %s, or extract it again", macfile.ErrTruncated, record.Rsrc.Size, record.Sidecar)
 	case record.Damaged:
-		e.Err = cmp.Or(e.Err, fmt.Errorf("%w: it was damaged when it was extracted from %s", macfile.ErrCorrupt, record.Input))
+		return fmt.Errorf("%w: it was damaged when it was extracted from %s", macfile.ErrCorrupt, record.Input)
 	case record.Suspect:
-		e.Err = cmp.Or(e.Err, fmt.Errorf("%w: it was extracted from a damaged container in %s", macfile.ErrChecksum, record.Input))
+		return fmt.Errorf("%w: it was extracted from a damaged container in %s", macfile.ErrChecksum, record.Input)
 	}
+	return nil
 }
