@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"time"
+	"unicode/utf8"
 
 	"github.com/forkconv/forkconv/internal/charset"
 	"github.com/forkconv/forkconv/macfile"
@@ -41,8 +42,8 @@ func (form *Form) Fit(f *macfile.File, exactHost bool, zone *time.Location) (Los
 		return 0, fmt.Errorf("%w: %s cannot hold a fork of 4 GiB or more", macfile.ErrUnsupported, form.Name)
 	}
 	loss := has(f) & form.drops
-	if form.drops&LossScript != 0 && hasScriptBytes(f) {
-		loss |= LossFinderExtended
+	if form.drops&lossScript != 0 && hasScriptBytes(f) {
+		loss |= lossFinderExtended
 	}
 	switch form.names {
 	case hostName:
@@ -71,16 +72,16 @@ func (form *Form) fitClassic(f *macfile.File) (loss Loss) {
 	if name.Encoding == macfile.Roman && f.Finder.NameEncoding() == macfile.Unspecified {
 		f.Path[0].Encoding = macfile.Unspecified // to record what is assumed anyway would change the Finder info
 	}
-	if form.drops&LossComment == 0 && f.Comment.Raw != "" {
+	if form.drops&lossComment == 0 && f.Comment.Raw != "" {
 		var whole bool
 		f.Comment, whole = classic(f.Comment, name.Encoding, maxComment)
 		exact = exact && whole
 	}
 	if !exact {
-		loss |= LossName
+		loss |= lossName
 	}
 	if form.names == classicName && name.String() != macfile.Roman.Decode(name.Raw) {
-		loss |= LossScript
+		loss |= lossScript
 	}
 	return loss
 }
@@ -104,10 +105,12 @@ func fitFree(f *macfile.File) {
 		assumed = macfile.Roman
 	}
 	fit := func(t macfile.Text) macfile.Text {
-		if t.Encoding == assumed {
-			return t
+		raw, ok := t.Raw, true
+		if t.Encoding != assumed {
+			raw, ok = assumed.Encode(t.String())
 		}
-		if raw, ok := assumed.Encode(t.String()); ok {
+		// A reader takes for UTF-8 whatever can be, such as MacRoman's "l’école".
+		if ok && (!utf8.ValidString(raw) || utf8.RuneCountInString(raw) == len(raw)) {
 			return macfile.Text{Raw: raw, Encoding: assumed}
 		}
 		return macfile.Unicode(t.String())
@@ -131,7 +134,7 @@ func (rule dateRule) fit(t *macfile.Time, zone *time.Location) Loss {
 	}
 	if !fits {
 		*t = macfile.Time{}
-		return LossDateRange
+		return lossDateRange
 	}
 	return 0
 }

@@ -44,8 +44,8 @@ type Sidecar struct {
 }
 
 const (
-	notInWrappers = LossOtherDates | LossAttrs | LossExtras | LossProDOS
-	notInDouble   = LossCreated | LossOtherDates | LossComment | LossLocked | LossExtras | LossProDOS
+	notInWrappers = lossOtherDates | lossAttrs | lossExtras | lossProDOS
+	notInDouble   = lossCreated | lossOtherDates | lossComment | lossLocked | lossExtras | lossProDOS
 )
 
 // Extract is the form that extract writes.
@@ -56,11 +56,11 @@ var double = Sidecar{Prefix: "._", Needed: hasMacData, Write: applesingle.Encode
 var forms = []*Form{
 	{
 		Name: "macbinary", Suffix: ".bin", Wrap: wrapMacBinary(macbinary.III),
-		drops: notInWrappers | LossFinderExtended, names: scriptedName, dates: localDates,
+		drops: notInWrappers | lossFinderExtended, names: scriptedName, dates: localDates,
 	},
 	{
 		Name: "macbinary2", Suffix: ".bin", Wrap: wrapMacBinary(macbinary.II),
-		drops: notInWrappers | LossFinderExtended | LossScript, names: classicName, dates: localDates,
+		drops: notInWrappers | lossFinderExtended | lossScript, names: classicName, dates: localDates,
 	},
 	{Name: "applesingle", Suffix: ".as", Wrap: applesingle.Encode, names: freeName, dates: utcDates},
 	Extract,
@@ -70,28 +70,28 @@ var forms = []*Form{
 	},
 	{
 		Name: "binhex", Suffix: ".hqx", Wrap: binhex.Encode, names: classicName,
-		drops: notInWrappers | notInDouble | LossModified | LossFinderPlace | LossFinderExtended | LossScript,
+		drops: notInWrappers | notInDouble | lossModified | lossFinderPlace | lossFinderExtended | lossScript,
 	},
 	{
 		Name: "netatalk", names: freeName, dates: utcDates,
 		Sidecars: []Sidecar{{Folder: sidecar.NetatalkFolder, Needed: always, Write: applesingle.EncodeDoubleFull}},
 	},
 	{
-		Name: "basilisk", drops: notInDouble | LossAttrs,
+		Name: "basilisk", drops: notInDouble | lossAttrs,
 		Sidecars: []Sidecar{
 			{Folder: sidecar.ForkFolder, ForkOnly: true, Needed: hasRsrc, Write: writeRsrc},
 			{Folder: sidecar.InfoFolder, FinderOnly: true, Needed: hasFinderInfo, Write: writeFinderInfo},
 		},
 	},
 	{
-		Name: "rsrc", drops: notInDouble | LossAttrs | LossFinderCodes | LossFinderPlace | LossFinderExtended | LossScript,
+		Name: "rsrc", drops: notInDouble | lossAttrs | lossFinderCodes | lossFinderPlace | lossFinderExtended | lossScript,
 		Sidecars: []Sidecar{{Suffix: ".rsrc", ForkOnly: true, Needed: hasRsrc, Write: writeRsrc}},
 	},
 	{Name: "maczip", Sidecars: []Sidecar{double}, Zip: true, drops: notInDouble},
 }
 
 // Plain is the bare data fork and nothing else.
-var Plain = &Form{Name: "plain", drops: ^LossModified}
+var Plain = &Form{Name: "plain", drops: ^lossModified}
 
 // Names returns the names of the forms.
 func Names() []string {

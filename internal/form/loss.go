@@ -11,22 +11,22 @@ import (
 // A Loss is a set of things that a file has and its converted form does not.
 type Loss uint32
 
-// The losses.
+// The losses, in the order of lossNames. The walk notes the exported ones itself.
 const (
-	LossCreated Loss = 1 << iota
-	LossModified
-	LossOtherDates
-	LossDateRange
-	LossComment
-	LossLocked
-	LossFinderCodes
-	LossFinderPlace
-	LossFinderExtended
-	LossScript
-	LossAttrs
-	LossExtras
-	LossProDOS
-	LossName
+	lossCreated Loss = 1 << iota
+	lossModified
+	lossOtherDates
+	lossDateRange
+	lossComment
+	lossLocked
+	lossFinderCodes
+	lossFinderPlace
+	lossFinderExtended
+	lossScript
+	lossAttrs
+	lossExtras
+	lossProDOS
+	lossName
 	LossHostName
 	LossFolderInfo
 	LossSymlink
@@ -80,26 +80,34 @@ func (t *Tally) All() iter.Seq2[string, int] {
 	}
 }
 
+// Where the parts of the Finder info start.
+const (
+	atPlace    = 10 // fdLocation and fdFldr
+	atExtended = 16 // FXInfo
+	atScript   = 24 // fdScript and fdXFlags
+	atComment  = 26 // fdComment and fdPutAway
+)
+
+func anySet(b []byte) bool { return slices.Max(b) != 0 }
+
 // has returns what f stands to lose.
 func has(f *macfile.File) Loss {
-	set := func(b []byte) bool { return slices.Max(b) != 0 }
-	const place, extended, script, rest = 10, 16, 24, 26 // offsets in the Finder info
 	var l Loss
 	for _, c := range []struct {
 		loss Loss
 		has  bool
 	}{
-		{LossCreated, !f.Created.IsZero()},
-		{LossModified, !f.Modified.IsZero()},
-		{LossOtherDates, !f.Backup.IsZero() || !f.Accessed.IsZero()},
-		{LossComment, f.Comment.Raw != ""},
-		{LossLocked, f.Locked},
-		{LossFinderCodes, set(f.Finder[:place])},
-		{LossFinderPlace, set(f.Finder[place:extended])},
-		{LossFinderExtended, set(f.Finder[extended:script]) || set(f.Finder[rest:])},
-		{LossAttrs, len(f.Attrs) > 0},
-		{LossExtras, len(f.Extra) > 0},
-		{LossProDOS, f.ProDOS != nil},
+		{lossCreated, !f.Created.IsZero()},
+		{lossModified, !f.Modified.IsZero()},
+		{lossOtherDates, !f.Backup.IsZero() || !f.Accessed.IsZero()},
+		{lossComment, f.Comment.Raw != ""},
+		{lossLocked, f.Locked},
+		{lossFinderCodes, anySet(f.Finder[:atPlace])},
+		{lossFinderPlace, anySet(f.Finder[atPlace:atExtended])},
+		{lossFinderExtended, anySet(f.Finder[atExtended:atScript]) || anySet(f.Finder[atComment:])},
+		{lossAttrs, len(f.Attrs) > 0},
+		{lossExtras, len(f.Extra) > 0},
+		{lossProDOS, f.ProDOS != nil},
 	} {
 		if c.has {
 			l |= c.loss
@@ -109,4 +117,4 @@ func has(f *macfile.File) Loss {
 }
 
 // hasScriptBytes reports whether f uses the two bytes of extended Finder info that MacBinary III holds.
-func hasScriptBytes(f *macfile.File) bool { return f.Finder[24] != 0 || f.Finder[25] != 0 }
+func hasScriptBytes(f *macfile.File) bool { return anySet(f.Finder[atScript:atComment]) }
