@@ -93,6 +93,9 @@ func newConversion(opt *ConvertOptions) (*conversion, *manifest.Run, error) {
 	if config.Form, err = form.Parse(opt.To); err != nil {
 		return nil, nil, fmt.Errorf("--to: %w", err)
 	}
+	if err := output.CheckName(opt.Output); err != nil {
+		return nil, nil, err
+	}
 	opt.Output = cmp.Or(opt.Output, "converted")
 	config.Read, config.Convert, config.Checksums = true, true, opt.Manifest != ""
 	config.Punycode, config.PlainData = opt.Punycode, opt.PlainData

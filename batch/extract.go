@@ -83,7 +83,7 @@ func (opt *ExtractOptions) check() error {
 	case !opt.Bag && len(opt.BagInfo) > 0:
 		return errors.New("--bag-info needs --bag")
 	}
-	return bagit.CheckInfo(opt.BagInfo)
+	return errors.Join(output.CheckName(opt.Output), bagit.CheckInfo(opt.BagInfo))
 }
 
 // A putter writes a file that belongs to no input.

@@ -3,8 +3,12 @@ package output
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"io"
+	"os"
 	"path"
+	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -40,6 +44,21 @@ func PackingOf(name string) (Packing, string) {
 		}
 	}
 	return NoPacking, name
+}
+
+// otherSuffixes name archives that are not written.
+var otherSuffixes = []string{".7z", ".rar", ".sit", ".gz", ".bz2", ".xz", ".zst", ".tbz", ".txz"}
+
+// CheckName refuses a new output whose name asks for another kind of archive, as it would be a folder.
+func CheckName(name string) error {
+	ext := strings.ToLower(filepath.Ext(name))
+	if packing, _ := PackingOf(name); packing != NoPacking || !slices.Contains(otherSuffixes, ext) {
+		return nil
+	}
+	if info, err := os.Stat(name); err == nil && info.IsDir() {
+		return nil
+	}
+	return fmt.Errorf("forkconv writes no such archive as %s; use .zip, .tar, .tar.gz or .tar.zst, or end it with / for a folder", name)
 }
 
 // ErrNotOneFile means that a [Bare] output was given several files.
