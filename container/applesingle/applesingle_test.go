@@ -211,10 +211,18 @@ func TestNameEncoding(t *testing.T) {
 	for want, file := range map[macfile.Encoding][]byte{
 		macfile.UTF8:        v2(entry{nameID, "Résumé"}, japanese),
 		macfile.Japanese:    v2(entry{nameID, "\x83\\"}, japanese),
-		macfile.Unspecified: v2(entry{nameID, "R\x8esum\x8e"}),
+		macfile.Unspecified: v2(entry{nameID, "l\xd5\x8ecole"}),
 	} {
 		if got := decode(t, file).Name().Encoding; got != want {
 			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestTrailing(t *testing.T) {
+	for after, want := range map[string]int64{"": 0, "\x00\x00\x1a\r\n": 0, "\x00more": 5} {
+		if got := decode(t, append(v2(entry{dataID, "data"}, entry{nameID, "name"}), after...)).Trailing; got != want {
+			t.Errorf("%q: got %d, want %d", after, got, want)
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/forkconv/forkconv/internal/charset"
 	"github.com/forkconv/forkconv/internal/cursor"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/internal/prodostype"
@@ -29,6 +30,9 @@ type File struct {
 	Double bool
 	// Version is 1 or 2.
 	Version int
+	// Trailing is the number of bytes after the last entry, unless all are
+	// padding. It is zero for a sidecar, which its writers edit in place.
+	Trailing int64
 	// Problems holds damage that cost one entry. A fork that is cut short says
 	// so when it is read.
 	Problems []error
@@ -60,8 +64,12 @@ func Decode(r io.ReaderAt, size int64) (*File, error) {
 		}
 		d.Problems = append(d.Problems, err)
 	}
+	end := headerSize + count*descriptorSize
 	for c := d.cursor(table); c.Len() >= descriptorSize; {
 		e := descriptor{macfile.EntryID(c.U32()), int64(c.U32()), int64(c.U32())}
+		if e.size > 0 {
+			end = max(end, e.offset+e.size)
+		}
 		if e.size == 0 && (e.id == 0 || entryNames[e.id] != "") {
 			continue
 		}
@@ -70,6 +78,9 @@ func Decode(r io.ReaderAt, size int64) (*File, error) {
 			continue
 		}
 		d.report(e, d.readEntry(e))
+	}
+	if !d.Double && !format.IsPadding(r, end, size) {
+		d.Trailing = size - end
 	}
 	d.finish()
 	return &d.File, nil
@@ -234,7 +245,7 @@ func (d *decoder) finish() {
 }
 
 func (d *decoder) encodingOf(raw string) macfile.Encoding {
-	if utf8.ValidString(raw) && utf8.RuneCountInString(raw) < len(raw) {
+	if charset.IsUTF8(raw) && utf8.RuneCountInString(raw) < len(raw) {
 		return macfile.UTF8
 	}
 	return d.Finder.NameEncoding()

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
 
@@ -125,7 +126,7 @@ func (e *lineEnds) add(b []byte) {
 // pairs explain why the file is too long.
 func (in input) hasGrown(l layout) bool {
 	var e lineEnds
-	if in.size < l.end() || !in.scan(0, func(b []byte) bool {
+	if in.size < l.end() || !format.Scan(in.r, 0, in.size, func(b []byte) bool {
 		e.add(b)
 		return e.lf == e.pairs || e.cr <= e.pairs+1 // a block may end inside a pair
 	}) {
@@ -161,7 +162,7 @@ func (in input) hasShrunk(l layout) bool {
 		return false
 	}
 	var e lineEnds
-	return in.scan(0, func(b []byte) bool { e.add(b); return e.pairs == 0 }) && short <= max(e.cr, e.lf)
+	return format.Scan(in.r, 0, in.size, func(b []byte) bool { e.add(b); return e.pairs == 0 }) && short <= max(e.cr, e.lf)
 }
 
 // lacksLineEnd reports a file in which all byte values occur but CR, or all but
@@ -179,7 +180,7 @@ func (in input) lacksLineEnd() bool {
 	if h.add(in.head); h.variety() < minVariety {
 		return false
 	}
-	if !in.scan(int64(len(in.head)), func(b []byte) bool { h.add(b); return h['\r'] == 0 || h['\n'] == 0 }) {
+	if !format.Scan(in.r, int64(len(in.head)), in.size, func(b []byte) bool { h.add(b); return h['\r'] == 0 || h['\n'] == 0 }) {
 		return false
 	}
 	around := min(h['\t'], h['\v'], h['\f'], h['\r'+1])

@@ -1,7 +1,6 @@
 package macbinary
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -14,8 +13,6 @@ import (
 
 const (
 	sampleSize = 4 << 10
-	// padding is what transfers add: zeros, CP/M's end of file, a last line end.
-	padding = "\x00\x1a\r\n"
 )
 
 // A File is a decoded MacBinary file.
@@ -162,22 +159,4 @@ func (in input) at(off, n int64) []byte {
 	return b
 }
 
-// scan shows visit the file from offset off on, until it returns false. It
-// reports whether it came to the end.
-func (in input) scan(off int64, visit func([]byte) bool) bool {
-	buf := make([]byte, max(0, min(in.size-off, 32<<10)))
-	for off < in.size {
-		n, err := in.r.ReadAt(buf[:min(int64(len(buf)), in.size-off)], off)
-		if !visit(buf[:n]) {
-			return false
-		}
-		if off += int64(n); err != nil || n == 0 {
-			break
-		}
-	}
-	return off >= in.size
-}
-
-func (in input) isPaddingFrom(off int64) bool {
-	return in.scan(off, func(b []byte) bool { return len(bytes.TrimLeft(b, padding)) == 0 })
-}
+func (in input) isPaddingFrom(off int64) bool { return format.IsPadding(in.r, off, in.size) }

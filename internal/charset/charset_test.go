@@ -93,3 +93,14 @@ func FuzzFit(f *testing.F) {
 		}
 	})
 }
+
+func TestIsUTF8(t *testing.T) {
+	for raw, want := range map[string]bool{
+		"plain": true, "Résumé": true, "l’école": true, "Հայաստան": true, "Plan Վ": true, "aՎայ": true,
+		"R\x8esum\x8e": false, "l\xd5\x8ecole": false, "jusqu\xd5\x88 l\xd5\x94le": false,
+	} {
+		if charset.IsUTF8(raw) != want {
+			t.Errorf("%q: want %t", raw, want)
+		}
+	}
+}

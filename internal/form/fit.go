@@ -109,7 +109,7 @@ func fitFree(f *macfile.File) {
 		if t.Encoding != assumed {
 			raw, ok = assumed.Encode(t.String())
 		}
-		// A reader takes for UTF-8 whatever can be, such as MacRoman's "l’école".
+		// Readers take for UTF-8 what can be, such as MacRoman's "√©".
 		if ok && (!utf8.ValidString(raw) || utf8.RuneCountInString(raw) == len(raw)) {
 			return macfile.Text{Raw: raw, Encoding: assumed}
 		}

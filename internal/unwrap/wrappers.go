@@ -32,10 +32,14 @@ func openAppleSingle(src *format.Source) (*format.Contents, error) {
 	if owner, style := sidecar.OwnerName(src.Name); f.Double && style != 0 && len(f.Path) == 0 {
 		f.Path = []macfile.Text{macfile.Unicode(owner)}
 	}
-	return &format.Contents{
+	c := &format.Contents{
 		Format: layer.Format, Version: layer.Version, PRONOM: layer.PRONOM,
 		Entries: []format.Entry{{File: f.File, Err: errors.Join(f.Problems...)}},
-	}, nil
+	}
+	if f.Trailing > 0 {
+		c.Warn(fmt.Errorf("%d bytes after the end of the AppleSingle file belong to no entry", f.Trailing))
+	}
+	return c, nil
 }
 
 func detectMacBinary(src *format.Source) bool { return macbinary.Detect(src.Head, src.Data.Size()) }

@@ -179,6 +179,7 @@ func TestSplitPath(t *testing.T) {
 	}{
 		{"//a/./../b\\c/", false, []macfile.Text{macfile.Unicode("a"), macfile.Unicode(".."), macfile.Unicode(`b\c`)}},
 		{"\\A\\caf\x82", true, []macfile.Text{macfile.Unicode("A"), macfile.Unicode("café")}},
+		{"l\xd5\x8ecole", false, []macfile.Text{{Raw: "l\xd5\x8ecole"}}},
 		{"caf\x8e", false, []macfile.Text{{Raw: "caf\x8e"}}},
 	} {
 		if got := splitPath(tt.name, tt.dos); !slices.Equal(got, tt.want) {

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/forkconv/forkconv/internal/codec/summed"
+	"github.com/forkconv/forkconv/internal/charset"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
@@ -137,7 +138,7 @@ func text(raw string, dos bool) macfile.Text {
 	switch {
 	case raw == "":
 		return macfile.Text{}
-	case utf8.ValidString(raw):
+	case charset.IsUTF8(raw), dos && utf8.ValidString(raw):
 		return macfile.Unicode(raw)
 	case dos:
 		s, _ := charmap.CodePage437.NewDecoder().String(raw) // every byte has a character
