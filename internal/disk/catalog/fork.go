@@ -82,6 +82,7 @@ func (d *Disk) findConflicts(items []*Item) {
 		}
 	}
 	var ledger extent.Ledger
+	ledger.Grow(len(items))
 	for i, it := range items {
 		data, rsrc := d.locate(it.ID, DataFork, it.Data, undisputed), d.locate(it.ID, RsrcFork, it.Rsrc, undisputed)
 		ledger.Claim(i, &data, it.Data.Size)

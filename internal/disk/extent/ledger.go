@@ -22,6 +22,9 @@ type claim struct {
 
 func (c claim) diskEnd() int64 { return c.diskOffset + c.length }
 
+// Grow makes room for n forks that are in one piece.
+func (l *Ledger) Grow(n int) { l.claims = slices.Grow(l.claims, n) }
+
 // Claim notes that the first size bytes of m are a fork of owner.
 func (l *Ledger) Claim(owner int, m *Map, size int64) {
 	for _, r := range m.runs {
