@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/bits"
+	"sync"
 )
 
 // A bitStream reads from the high bit down. Past its end it gives zeros.
@@ -31,7 +32,7 @@ func (b *bitStream) read(n int) int {
 
 func (b *bitStream) overrun() bool { return b.pos > 8*uint64(len(b.src)) }
 
-// A bracket is a range of numbers: a prefix, then extra bits to add to base.
+// A bracket is a range of numbers: a prefix, then extra bits to add to first.
 type bracket struct {
 	prefix           uint16
 	prefixBits       uint8
@@ -46,7 +47,7 @@ type numberCode struct {
 
 const longestPrefix = 10
 
-func newNumberCode(brackets ...bracket) *numberCode {
+func newNumberCode(brackets []bracket) *numberCode {
 	c := &numberCode{brackets: brackets}
 	for i, b := range brackets {
 		free := longestPrefix - b.prefixBits
@@ -65,29 +66,33 @@ func (b *bitStream) number(c *numberCode) int {
 }
 
 var (
-	literalLengths = newNumberCode(
-		bracket{0b0, 1, 0, 1},
-		bracket{0b10, 2, 1, 2},
-		bracket{0b110, 3, 2, 4},
-		bracket{0b1110, 4, 3, 8},
-		bracket{0b11110, 5, 4, 16},
-		bracket{0b11111, 5, 5, 32},
-	)
-	copyLengths = newNumberCode(
-		bracket{0b0, 1, 1, 0},
-		bracket{0b100, 3, 0, 2},
-		bracket{0b101, 3, 1, 3},
-		bracket{0b1100, 4, 1, 5},
-		bracket{0b1101, 4, 2, 7},
-		bracket{0b1110, 4, 3, 11},
-		bracket{0b11110, 5, 3, 19},
-		bracket{0b111110, 6, 5, 27},
-		bracket{0b1111110, 7, 6, 59},
-		bracket{0b11111110, 8, 7, 123},
-		bracket{0b111111110, 9, 8, 251},
-		bracket{0b1111111110, 10, 9, 507},
-		bracket{0b1111111111, 10, 10, 1019},
-	)
+	literalLengthCode = sync.OnceValue(func() *numberCode {
+		return newNumberCode([]bracket{
+			{0b0, 1, 0, 1},
+			{0b10, 2, 1, 2},
+			{0b110, 3, 2, 4},
+			{0b1110, 4, 3, 8},
+			{0b11110, 5, 4, 16},
+			{0b11111, 5, 5, 32},
+		})
+	})
+	copyLengthCode = sync.OnceValue(func() *numberCode {
+		return newNumberCode([]bracket{
+			{0b0, 1, 1, 0},
+			{0b100, 3, 0, 2},
+			{0b101, 3, 1, 3},
+			{0b1100, 4, 1, 5},
+			{0b1101, 4, 2, 7},
+			{0b1110, 4, 3, 11},
+			{0b11110, 5, 3, 19},
+			{0b111110, 6, 5, 27},
+			{0b1111110, 7, 6, 59},
+			{0b11111110, 8, 7, 123},
+			{0b111111110, 9, 8, 251},
+			{0b1111111110, 10, 9, 507},
+			{0b1111111111, 10, 10, 1019},
+		})
+	})
 )
 
 // scaleLimits holds, for each scale of the distance code but the last, the
@@ -115,7 +120,7 @@ func (b *bitStream) distance(scale, written int) int {
 // decodeBits is decompressor 3, a kind of LZ77.
 func decodeBits(dst, src []byte, h Header) ([]byte, error) {
 	const shortestCopy, longestLiteral = 2, 63
-	b := bitStream{src: src}
+	b, copyLengths, literalLengths := bitStream{src: src}, copyLengthCode(), literalLengthCode()
 	// After a literal that could have been longer, only a copy makes sense, so
 	// the code for "literal" is given to the copy lengths.
 	mustCopy, scale := false, 0

@@ -177,10 +177,7 @@ type Owner struct {
 // String returns the owner's type and ID, as in "DRVR 12".
 func (o Owner) String() string { return fmt.Sprintf("%s %d", o.Type, o.ID) }
 
-var ownerTypes = [...]Type{
-	MustType("DRVR"), MustType("WDEF"), MustType("MDEF"), MustType("CDEF"),
-	MustType("PDEF"), MustType("PACK"), MustType("cdev"),
-}
+var ownerTypes = [...]string{"DRVR", "WDEF", "MDEF", "CDEF", "PDEF", "PACK", "cdev"}
 
 // Owner returns the owner that the ID encodes, if it is from -16384 to -2049.
 func (r *Resource) Owner() (Owner, bool) {
@@ -189,5 +186,5 @@ func (r *Resource) Owner() (Owner, bool) {
 	if n < 0 || n >= ID(len(ownerTypes))*owners*subIDs {
 		return Owner{}, false
 	}
-	return Owner{ownerTypes[n/subIDs/owners], n / subIDs % owners, int(n % subIDs)}, true
+	return Owner{MustType(ownerTypes[n/subIDs/owners]), n / subIDs % owners, int(n % subIDs)}, true
 }
