@@ -9,9 +9,6 @@ import (
 )
 
 func aliasRecord(in *rendering.Input) ([]rendering.Output, error) {
-	if len(in.Data) == 0 {
-		return nil, nil
-	}
 	return targetJSON(alias.ParseRecord(in.Data, in.Encoding))
 }
 

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"sync"
 	"sync/atomic"
 
@@ -17,70 +18,32 @@ import (
 // that overlap or expand hugely reach it; the rest are then not found.
 const maxLookedUp = 128 << 20
 
-var templateType = rsrc.MustType("TMPL")
-
 // A fork is a [rendering.Fork] that reads each resource at most once.
 type fork struct {
-	encoding macfile.Encoding
-	index    func() *index
-	fonts    func() *font.Catalog
-	kept     atomic.Int64
+	reader    *rsrc.Reader
+	encoding  macfile.Encoding
+	templates func() map[rsrc.Type]lazyTemplate
+	fonts     func() *font.Catalog
+
+	mu      sync.Mutex
+	entries map[*rsrc.Resource]*entry // those that were looked up
+	kept    atomic.Int64
 }
 
-// An index is built on the first lookup, and only read after that.
-type index struct {
-	types     map[macfile.Code]*typeIndex
-	templates map[rsrc.Type]func() *structure.Template
-}
-
-type typeIndex struct {
-	entries []*entry
-	byID    map[int64]*entry
-	all     func() []rendering.Resource
-}
+// A lazyTemplate gives nil for a 'TMPL' that is empty or unreadable.
+type lazyTemplate func() *structure.Template
 
 type entry struct {
-	res      *rsrc.Resource
 	once     sync.Once
 	loaded   rendering.Resource
 	readable bool
 }
 
 func newFork(r *rsrc.Reader, enc macfile.Encoding) *fork {
-	f := &fork{encoding: enc}
+	f := &fork{reader: cmp.Or(r, new(rsrc.Reader)), encoding: enc, entries: map[*rsrc.Resource]*entry{}}
+	f.templates = sync.OnceValue(f.findTemplates)
 	f.fonts = sync.OnceValue(func() *font.Catalog { return font.NewCatalog(f) })
-	f.index = sync.OnceValue(func() *index {
-		x := &index{map[macfile.Code]*typeIndex{}, map[rsrc.Type]func() *structure.Template{}}
-		if r != nil {
-			entries := make([]entry, len(r.Resources))
-			for i, res := range r.Resources {
-				entries[i].res = res
-				f.add(x, &entries[i])
-			}
-		}
-		return x
-	})
 	return f
-}
-
-func (f *fork) add(x *index, e *entry) {
-	t := x.types[e.res.Type.Code()]
-	if t == nil {
-		t = &typeIndex{byID: map[int64]*entry{}}
-		t.all = sync.OnceValue(func() []rendering.Resource { return f.loadAll(t.entries) })
-		x.types[e.res.Type.Code()] = t
-	}
-	t.entries = append(t.entries, e)
-	if id := int64(e.res.ID); t.byID[id] == nil {
-		t.byID[id] = e
-	}
-	// A template is named for its type; ResEdit ignores what follows four characters.
-	if name := e.res.Name.Raw; e.res.Type == templateType && len(name) >= 4 {
-		described := rsrc.MacType(cursor.New([]byte(name)).Code())
-		if x.templates[described] == nil {
-			x.templates[described] = sync.OnceValue(func() *structure.Template { return f.parseTemplate(e) })
-		}
-	}
 }
 
 func (f *fork) describe(res *rsrc.Resource, data []byte) rendering.Resource {
@@ -89,52 +52,69 @@ func (f *fork) describe(res *rsrc.Resource, data []byte) rendering.Resource {
 }
 
 // load leaves an unreadable resource to be reported when its own turn comes.
-func (f *fork) load(e *entry) (rendering.Resource, bool) {
+func (f *fork) load(res *rsrc.Resource) (rendering.Resource, bool) {
+	f.mu.Lock()
+	e := f.entries[res]
+	if e == nil {
+		e = new(entry)
+		f.entries[res] = e
+	}
+	f.mu.Unlock()
 	e.once.Do(func() {
 		if f.kept.Load() > maxLookedUp {
 			return
 		}
-		data, err := e.res.Data()
+		data, err := res.Data()
 		if f.kept.Add(int64(len(data))); err == nil && !isPacked(data) {
-			e.loaded, e.readable = f.describe(e.res, data), true
+			e.loaded, e.readable = f.describe(res, data), true
 		}
 	})
 	return e.loaded, e.readable
 }
 
-func (f *fork) loadAll(entries []*entry) (all []rendering.Resource) {
-	for _, e := range entries {
-		if res, ok := f.load(e); ok {
-			all = append(all, res)
+func (f *fork) Find(kind macfile.Code, id int64) (rendering.Resource, bool) {
+	if res := f.reader.Find(rsrc.MacType(kind), rsrc.ID(id)); res != nil {
+		return f.load(res)
+	}
+	return rendering.Resource{}, false
+}
+
+func (f *fork) All(kind macfile.Code) (all []rendering.Resource) {
+	for _, res := range f.reader.Resources {
+		if res.Type != rsrc.MacType(kind) {
+			continue
+		}
+		if loaded, ok := f.load(res); ok {
+			all = append(all, loaded)
 		}
 	}
 	return all
 }
 
-func (f *fork) Find(kind macfile.Code, id int64) (rendering.Resource, bool) {
-	if t := f.index().types[kind]; t != nil && t.byID[id] != nil {
-		return f.load(t.byID[id])
+func (f *fork) findTemplates() map[rsrc.Type]lazyTemplate {
+	templates, templateType := map[rsrc.Type]lazyTemplate{}, rsrc.MustType("TMPL")
+	for _, res := range f.reader.Resources {
+		// A template is named for its type; ResEdit ignores what follows four characters.
+		if res.Type != templateType || len(res.Name.Raw) < 4 {
+			continue
+		}
+		if described := rsrc.MacType(cursor.New([]byte(res.Name.Raw)).Code()); templates[described] == nil {
+			templates[described] = sync.OnceValue(func() *structure.Template { return f.parseTemplate(res) })
+		}
 	}
-	return rendering.Resource{}, false
+	return templates
 }
 
-func (f *fork) All(kind macfile.Code) []rendering.Resource {
-	if t := f.index().types[kind]; t != nil {
-		return t.all()
-	}
-	return nil
-}
-
-func (f *fork) parseTemplate(e *entry) *structure.Template {
-	if res, ok := f.load(e); ok && len(res.Data) > 0 {
-		return structure.ParseTemplate(res.Data, f.encoding)
+func (f *fork) parseTemplate(res *rsrc.Resource) *structure.Template {
+	if loaded, ok := f.load(res); ok && len(loaded.Data) > 0 {
+		return structure.ParseTemplate(loaded.Data, f.encoding)
 	}
 	return nil
 }
 
 // template returns the renderer that the file's 'TMPL' for a type makes, or nil.
 func (f *fork) template(kind rsrc.Type) rendering.Func {
-	if parse := f.index().templates[kind]; parse != nil {
+	if parse := f.templates()[kind]; parse != nil {
 		if t := parse(); t != nil {
 			return t.Render
 		}

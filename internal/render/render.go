@@ -40,7 +40,10 @@ func New(resources *rsrc.Reader, opt Options) *Renderer {
 
 // Resource renders one of the file's resources, given its decompressed data.
 func (r *Renderer) Resource(res *rsrc.Resource, data []byte) ([]rendering.Output, error) {
-	f := resourceTable[res.Type]
+	if len(data) == 0 {
+		return nil, nil
+	}
+	f := resourceTable()[res.Type]
 	if f == nil {
 		f = r.fork.template(res.Type)
 	}

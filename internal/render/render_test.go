@@ -73,6 +73,15 @@ func TestResource(t *testing.T) {
 	wg.Wait()
 }
 
+func TestEmptyResourceHasNoRendering(t *testing.T) {
+	for _, kind := range []string{"PAT ", "cicn", "CURS", "clut", "icns", "PICT", "snd ", "STR ", "sfnt", "vers", "alis"} {
+		fork := open(t, rt.Resource(kind, 1, "", nil))
+		if got, err := New(fork, Options{}).Resource(fork.Resources[0], nil); got != nil || err != nil {
+			t.Errorf("%s: got %q, %v", kind, rt.Suffixes(got), err)
+		}
+	}
+}
+
 func TestDataFork(t *testing.T) {
 	styled := open(t, rt.Resource("styl", 128, "", []byte{0, 0}))
 	for _, tc := range []struct {

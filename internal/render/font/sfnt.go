@@ -29,9 +29,6 @@ type tables map[string][]byte
 
 // Outline renders 'sfnt'.
 func (c *Catalog) Outline(in *rendering.Input) ([]rendering.Output, error) {
-	if len(in.Data) == 0 {
-		return nil, nil
-	}
 	t, damage := readTables(in.Data)
 	if t == nil {
 		return nil, damage

@@ -118,6 +118,7 @@ func (s *strike) readGlyphs(count int, locations, widths []byte) (err error) {
 	width := 8 * s.rowBytes / s.depth
 	// Glyphs do not share columns, which keeps the output in proportion.
 	unused := width
+	s.glyphs = make([]glyph, 0, count)
 	for i := range min(count, len(widths)/2) {
 		offset, advance := widths[2*i], widths[2*i+1]
 		if offset == 0xFF && advance == 0xFF {

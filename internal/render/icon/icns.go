@@ -23,29 +23,15 @@ const (
 	trueColor   = 32
 )
 
-// A packedMember is a square true-colour icon that is stored as runs.
-type packedMember struct {
-	side int
-	// alpha and list are the types of its 8-bit and, failing that, 1-bit mask.
-	alpha, list string
-}
-
-var packedMembers = map[string]packedMember{
-	"is32": {16, "s8mk", "ics#"}, "icp4": {16, "s8mk", "ics#"},
-	"il32": {32, "l8mk", "ICN#"}, "icp5": {32, "l8mk", "ICN#"},
-	"ih32": {48, "h8mk", "ich#"}, "it32": {side: 128, alpha: "t8mk"},
-	"ic04": {side: 16}, "ic05": {side: 32}, "icsb": {side: 18},
-}
-
 // variants are the elements that hold a further family: for a selected, open
 // or dark icon, and so on.
-var variants = []string{"tile", "over", "drop", "open", "odrp", "slct", "sbtp", macfile.Code(0xFDD92FA8).String()}
+var variants = []string{"tile", "over", "drop", "open", "odrp", "slct", "sbtp", "˝Ÿ/®" /* $FDD92FA8 */}
 
 // notPictures are the masks and the notes about the family.
 var notPictures = []string{"s8mk", "l8mk", "h8mk", "t8mk", "TOC ", "icnV", "name", "info"}
 
 type element struct {
-	kind macfile.Code
+	kind string
 	data []byte
 }
 
@@ -53,7 +39,7 @@ type elements []element
 
 func (es elements) find(kind string) []byte {
 	for _, e := range es {
-		if e.kind.String() == kind {
+		if e.kind == kind {
 			return e.data
 		}
 	}
@@ -94,7 +80,7 @@ func Suite(in *rendering.Input) ([]rendering.Output, error) {
 	}
 	var outputs []rendering.Output
 	for i, v := range r.views {
-		outputs = append(outputs, rendering.Output{Suffix: raster.Suffix(i, v.extension), Data: v.data})
+		outputs = append(outputs, rendering.Output{Suffix: rendering.Suffix(i, v.extension), Data: v.data})
 	}
 	if len(r.errs) > 1 {
 		return outputs, fmt.Errorf("%w (and %d more)", r.errs[0], len(r.errs)-1)
@@ -110,12 +96,12 @@ func (r *suiteReader) readFamily(data []byte) (nested elements) {
 	}
 	start := len(r.views)
 	for _, e := range all {
-		switch name := e.kind.String(); {
-		case slices.Contains(variants, name):
+		switch {
+		case slices.Contains(variants, e.kind):
 			nested = append(nested, e)
-		case len(e.data) > 0 && !slices.Contains(notPictures, name):
+		case len(e.data) > 0 && !slices.Contains(notPictures, e.kind):
 			if err := r.readElement(e, all); err != nil {
-				r.errs = append(r.errs, fmt.Errorf("member %q: %w", name, err))
+				r.errs = append(r.errs, fmt.Errorf("member %q: %w", e.kind, err))
 			}
 		}
 	}
@@ -140,7 +126,7 @@ func split(data []byte) (all elements, err error) {
 		if len(all) == maxElements {
 			return all, fmt.Errorf("%w: an icon family of more than %d members", macfile.ErrLimit, maxElements)
 		}
-		e := element{c.Code(), c.Bytes(int(c.I32()) - elementHeaderSize)}
+		e := element{c.Code().String(), c.Bytes(int(c.I32()) - elementHeaderSize)}
 		if c.Err() == nil {
 			all = append(all, e)
 		}
@@ -148,36 +134,36 @@ func split(data []byte) (all elements, err error) {
 	return all, cmp.Or(err, c.Err())
 }
 
-func (r *suiteReader) readElement(e element, all elements) error {
+func (r *suiteReader) readElement(e element, all elements) (err error) {
 	var picture *image.NRGBA
-	var err error
 	depth := trueColor
-	packed, isPacked := packedMembers[e.kind.String()]
-	indexed, isIndexed := members[e.kind]
+	packed, isPacked := packedMemberOf(e.kind)
+	indexed, isIndexed := memberOf(e.kind)
 	switch {
 	case isIndexed:
 		depth = indexed.depth
 		if picture, err = quickdraw.NewPixMap(indexed.width, indexed.height, depth, e.data).Image(r.pixelsLeft); err == nil {
-			applyMask(picture, indexed.maskIn(all.find(indexed.list.String())))
+			applyMask(picture, indexed.maskIn(all.find(indexed.list)))
+			err = indexed.checkMask(e.data)
 		}
 	case bytes.HasPrefix(e.data, []byte("\x89PNG")):
 		return r.readPNG(e.data)
 	case bytes.HasPrefix(e.data, []byte("\x00\x00\x00\x0CjP  ")), bytes.HasPrefix(e.data, []byte("\xFF\x4F\xFF\x51")):
 		r.views = append(r.views, view{extension: ".jp2", data: e.data})
-		return nil
 	case isPacked:
 		picture, err = packed.image(e.data, all, r.pixelsLeft)
 	default:
 		err = macfile.ErrUnsupported
 	}
-	if err != nil {
+	if picture == nil {
 		return err
 	}
-	data, err := raster.PNG(picture)
-	if err == nil {
-		r.add(view{picture.Rect.Dx() * picture.Rect.Dy(), depth, ".png", data})
+	pixels := picture.Rect.Dx() * picture.Rect.Dy()
+	outputs, encodeErr := raster.Outputs(picture)
+	if encodeErr == nil {
+		r.add(view{pixels, depth, ".png", outputs[0].Data})
 	}
-	return err
+	return cmp.Or(encodeErr, err)
 }
 
 func (r *suiteReader) add(v view) {
@@ -199,59 +185,4 @@ func (r *suiteReader) readPNG(data []byte) error {
 		r.pixelsLeft -= int64(config.Width * config.Height)
 	}
 	return fmt.Errorf("%w: %w", macfile.ErrCorrupt, err)
-}
-
-func (m packedMember) image(data []byte, all elements, maxPixels int64) (*image.NRGBA, error) {
-	const red, green, blue, alpha = 0, 1, 2, 3
-	picture, err := raster.NewNRGBA(image.Rect(0, 0, m.side, m.side), maxPixels)
-	if err != nil {
-		return nil, err
-	}
-	quickdraw.Black.Fill(picture.Pix)
-	if planes, ok := bytes.CutPrefix(data, []byte("ARGB")); ok {
-		return picture, unpackPlanes(picture, planes, alpha, red, green, blue)
-	}
-	switch {
-	case len(data) == len(picture.Pix):
-		picture, err = quickdraw.NewPixMap(m.side, m.side, trueColor, data).Image(maxPixels)
-	case m.alpha == "t8mk":
-		err = unpackPlanes(picture, bytes.TrimPrefix(data, []byte{0, 0, 0, 0}), red, green, blue)
-	default:
-		err = unpackPlanes(picture, data, red, green, blue)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if mask := all.find(m.alpha); len(mask) >= m.side*m.side {
-		for i := range m.side * m.side {
-			picture.Pix[i*quickdraw.PixelSize+alpha] = mask[i]
-		}
-	} else {
-		applyMask(picture, member{width: m.side, height: m.side}.maskIn(all.find(m.list)))
-	}
-	return picture, nil
-}
-
-// unpackPlanes expands one channel after another. The runs are not those of
-// PackBits: a flag from 128 up repeats a byte from 3 times up.
-func unpackPlanes(picture *image.NRGBA, data []byte, channels ...int) error {
-	const firstRun, shortestRun = 128, 3
-	area := len(picture.Pix) / quickdraw.PixelSize
-	planes := make([]byte, 0, area*len(channels))
-	for c := cursor.New(data); len(planes) < area*len(channels); {
-		if flag := int(c.U8()); flag < firstRun {
-			planes = append(planes, c.Bytes(flag+1)...)
-		} else {
-			planes = append(planes, bytes.Repeat(c.Bytes(1), flag-firstRun+shortestRun)...)
-		}
-		if c.Err() != nil {
-			return c.Err()
-		}
-	}
-	for plane, channel := range channels {
-		for i, value := range planes[plane*area:][:area] {
-			picture.Pix[i*quickdraw.PixelSize+channel] = value
-		}
-	}
-	return nil
 }

@@ -6,6 +6,7 @@
 package icon
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 
@@ -18,23 +19,41 @@ import (
 
 // A member is the shape of one type of an icon family.
 type member struct {
+	kind                 string
 	width, height, depth int
 	// list is the one-bit type whose second half is the mask, if there is one.
-	list macfile.Code
+	list string
 }
 
-var members = func() map[macfile.Code]member {
-	all := map[macfile.Code]member{macfile.MustCode("ICON"): {32, 32, 1, 0}}
-	for _, family := range []struct {
-		list, prefix  string
-		width, height int
-	}{{"ich#", "ich", 48, 48}, {"ICN#", "icl", 32, 32}, {"ics#", "ics", 16, 16}, {"kcs#", "kcs", 16, 16}, {"icm#", "icm", 16, 12}} {
-		for name, depth := range map[string]int{family.list: 1, family.prefix + "4": 4, family.prefix + "8": 8} {
-			all[macfile.MustCode(name)] = member{family.width, family.height, depth, macfile.MustCode(family.list)}
+var members = [...]member{
+	{"ICON", 32, 32, 1, ""},
+	{"ICN#", 32, 32, 1, "ICN#"}, {"icl4", 32, 32, 4, "ICN#"}, {"icl8", 32, 32, 8, "ICN#"},
+	{"ics#", 16, 16, 1, "ics#"}, {"ics4", 16, 16, 4, "ics#"}, {"ics8", 16, 16, 8, "ics#"},
+	{"icm#", 16, 12, 1, "icm#"}, {"icm4", 16, 12, 4, "icm#"}, {"icm8", 16, 12, 8, "icm#"},
+	{"ich#", 48, 48, 1, "ich#"}, {"ich4", 48, 48, 4, "ich#"}, {"ich8", 48, 48, 8, "ich#"},
+	{"kcs#", 16, 16, 1, "kcs#"}, {"kcs4", 16, 16, 4, "kcs#"}, {"kcs8", 16, 16, 8, "kcs#"},
+}
+
+func memberOf(kind string) (member, bool) {
+	for _, m := range &members {
+		if m.kind == kind {
+			return m, true
 		}
 	}
-	return all
-}()
+	return member{}, false
+}
+
+// checkMask reports a member whose data ends within its own mask.
+func (m member) checkMask(data []byte) error {
+	if size := m.width * m.height / 8; m.kind == m.list && len(data) > size && len(data) < 2*size {
+		return errCutMask(len(data)-size, size)
+	}
+	return nil
+}
+
+func errCutMask(have, want int) error {
+	return fmt.Errorf("%w: the mask has %d of its %d bytes, and is left out", macfile.ErrTruncated, have, want)
+}
 
 // maskIn returns the mask in a resource of the member's list type, or nil.
 func (m member) maskIn(list []byte) *quickdraw.PixMap {
@@ -49,25 +68,23 @@ func (m member) maskIn(list []byte) *quickdraw.PixMap {
 // ich#, ich4, ich8, kcs#, kcs4 and kcs8, choosing by the input's type. A colour
 // icon takes its mask from the one-bit icon of the same size and ID.
 func Family(in *rendering.Input) ([]rendering.Output, error) {
-	m, ok := members[in.Type]
+	m, ok := memberOf(in.Type.String())
 	if !ok {
 		return nil, fmt.Errorf("%w: %q is not a type of icon", macfile.ErrFormat, in.Type)
-	}
-	if len(in.Data) == 0 {
-		return nil, nil
 	}
 	picture, err := quickdraw.NewPixMap(m.width, m.height, m.depth, in.Data).Image(in.MaxPixels)
 	if err != nil {
 		return nil, err
 	}
 	var mask *quickdraw.PixMap
-	if in.Type == m.list {
+	if m.kind == m.list {
 		mask = m.maskIn(in.Data)
-	} else if m.list != 0 {
-		list, _ := in.Fork.Find(m.list, in.ID)
+	} else if m.list != "" {
+		list, _ := in.Fork.Find(macfile.MustCode(m.list), in.ID)
 		mask = m.maskIn(list.Data)
 	}
-	return raster.Outputs(masked(picture, mask)...)
+	outputs, err := raster.Outputs(masked(picture, mask)...)
+	return outputs, cmp.Or(err, m.checkMask(in.Data))
 }
 
 // masked returns the picture with its mask as alpha. Where the mask hides all

@@ -48,7 +48,7 @@ var (
 func input(kind string, data []byte) *rendering.Input {
 	return &rendering.Input{
 		Resource:  rendering.Resource{Type: macfile.MustCode(kind), ID: 7, Data: data},
-		Fork:      rendering.Resources{{Type: macfile.MustCode("ics#"), ID: 7, Data: smallList}},
+		Fork:      rendertest.Resources{{Type: macfile.MustCode("ics#"), ID: 7, Data: smallList}},
 		MaxPixels: 1 << 16,
 	}
 }
@@ -136,6 +136,24 @@ func TestSuiteKeepsGoodMembers(t *testing.T) {
 	}
 	if !IsSuite(data) || IsSuite([]byte("icns")) {
 		t.Error("IsSuite is wrong")
+	}
+}
+
+func TestCutMaskIsReported(t *testing.T) {
+	for _, c := range []struct {
+		kind   string
+		render rendering.Func
+		data   []byte
+		want   error
+	}{
+		{"ics#", Family, smallList[:32], nil}, // no mask at all
+		{"ics#", Family, smallList[:50], macfile.ErrTruncated},
+		{"icns", Suite, chunk("icns", chunk("ics#", smallList[:50])), macfile.ErrTruncated},
+		{"icns", Suite, chunk("icns", chunk("is32", redPlanes), chunk("s8mk", fill(255, 200))), macfile.ErrTruncated},
+	} {
+		if outputs, err := c.render(input(c.kind, c.data)); len(outputs) != 1 || !errors.Is(err, c.want) {
+			t.Errorf("%s of %d bytes: %d outputs and %v, want %v", c.kind, len(c.data), len(outputs), err, c.want)
+		}
 	}
 }
 

@@ -9,22 +9,21 @@ import (
 	"github.com/forkconv/forkconv/internal/render/rendering"
 )
 
+// Colours are written 0xRRGGBB.
 var (
 	// The standard colours of the IIgs screen that is 320 pixels wide.
-	colors320 = quickdraw.NewPalette(
+	colors320 = []uint32{
 		0x000000, 0x777777, 0x884411, 0x7722CC, 0x0000FF, 0x008800, 0xFF7700, 0xDD0000,
-		0xFFAA99, 0xFFFF00, 0x00EE00, 0x44DDFF, 0xDDAAFF, 0x7788FF, 0xCCCCCC, 0xFFFFFF)
-	// At 640, even and odd columns have four colours each.
-	colors640 = [2]*quickdraw.Palette{
-		quickdraw.NewPalette(0x000000, 0xFF0000, 0x00FF00, 0xFFFFFF),
-		quickdraw.NewPalette(0x000000, 0x0000FF, 0xFFFF00, 0xFFFFFF),
+		0xFFAA99, 0xFFFF00, 0x00EE00, 0x44DDFF, 0xDDAAFF, 0x7788FF, 0xCCCCCC, 0xFFFFFF,
 	}
+	// At 640, even and odd columns have four colours each.
+	colors640 = [2][]uint32{{0x000000, 0xFF0000, 0x00FF00, 0xFFFFFF}, {0x000000, 0x0000FF, 0xFFFF00, 0xFFFFFF}}
 )
 
 // dithered returns the colour that the eye makes of two pixels at 640.
 func dithered(pair byte) quickdraw.Color {
 	a, b := colors640[0][pair>>2], colors640[1][pair&3]
-	return a&b + (a^b)&0xFEFEFEFE>>1
+	return quickdraw.Hex(a&b + (a^b)&0xFEFEFE>>1)
 }
 
 // field returns pixel x of a row of that depth.
@@ -63,7 +62,7 @@ func IIgsCursor(in *rendering.Input) ([]rendering.Output, error) {
 	height, stride := int(c.U16()), 2*int(c.U16())
 	pixels, mask := c.Bytes(stride*height), c.Bytes(stride*height)
 	c.Skip(2 + 2) // hot spot
-	depth, repeat, palettes := 4, 1, [2]*quickdraw.Palette{colors320, colors320}
+	depth, repeat, palettes := 4, 1, [2][]uint32{colors320, colors320}
 	if c.U16()&mode640 != 0 {
 		depth, repeat, palettes = 2, 2, colors640 // pixels twice as tall as wide
 	}
@@ -80,7 +79,7 @@ func IIgsCursor(in *rendering.Input) ([]rendering.Output, error) {
 		for x := range picture.Rect.Dx() {
 			// The mask whitens the screen, and the image then inverts it.
 			if value := field(pixels[start:], x, depth); value|field(mask[start:], x, depth) != 0 {
-				palettes[x%2][value^white].Put(picture.Pix[picture.PixOffset(x, y):])
+				quickdraw.Hex(palettes[x%2][value^white]).Put(picture.Pix[picture.PixOffset(x, y):])
 			}
 		}
 	}

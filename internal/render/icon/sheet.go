@@ -72,8 +72,7 @@ func PatternList(in *rendering.Input) ([]rendering.Output, error) {
 	return outputs, cmp.Or(err, c.Err())
 }
 
-// ColorTable renders clut as swatches, in the order stored. The tables of
-// windows and controls (wctb, actb, dctb, cctb) have the same layout.
+// ColorTable renders clut as swatches, in the order stored.
 func ColorTable(in *rendering.Input) ([]rendering.Output, error) {
 	c := cursor.New(in.Data)
 	entries := quickdraw.ReadColorTable(c).Entries

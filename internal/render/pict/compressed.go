@@ -38,13 +38,13 @@ func readPlacement(c *cursor.Cursor) placement {
 
 func readFixed(c *cursor.Cursor) float64 { return float64(c.I32()) / (1 << 16) }
 
-// skipMatte passes over the description and the pixels of a matte.
+// skipMatte passes over a matte, whose size counts its description and its pixels.
 func (p placement) skipMatte(c *cursor.Cursor) error {
 	if p.matteSize == 0 {
 		return nil
 	}
-	c.Skip(int(c.I32()) - 4)
 	c.Skip(p.matteSize)
+	c.Align(2)
 	return errMatte
 }
 
@@ -105,7 +105,7 @@ func (p *player) drawCompressed(c *cursor.Cursor) (err error) {
 // drawUncompressed draws the bitmap opcode that this one wraps to add a matte.
 func (p *player) drawUncompressed(c *cursor.Cursor) error {
 	matteErr := readPlacement(c).skipMatte(c)
-	if c.Align(2); c.Len() == 0 {
+	if c.Len() == 0 {
 		return cmp.Or(c.Err(), matteErr) // the bitmap is the picture's next opcode
 	}
 	op := opcode(c.U16())

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/forkconv/forkconv/internal/render/quickdraw"
+	"github.com/forkconv/forkconv/internal/render/text/typeface"
 )
 
 var (
@@ -89,8 +90,8 @@ func TestDrawings(t *testing.T) {
 }
 
 func TestTextStyles(t *testing.T) {
-	seen := map[string]style{}
-	for _, s := range []style{0, bold, italic, underline, outline, shadow, condense, extend} {
+	seen := map[string]typeface.Style{}
+	for _, s := range []typeface.Style{0, typeface.Bold, typeface.Italic, typeface.Underline, typeface.Outline, typeface.Shadow, typeface.Condensed, typeface.Extended} {
 		got := mustDraw(t, picture(60, 20, do(opTxFont, 3), do(opTxFace, int(s)<<8), text(4, 14, "Hill")))
 		if other, ok := seen[got]; ok {
 			t.Errorf("style %d looks like style %d", s, other)
@@ -104,7 +105,7 @@ func TestTextStyles(t *testing.T) {
 }
 
 func TestOutlinedTextShowsOnBlack(t *testing.T) {
-	got := mustDraw(t, picture(30, 30, paintAll, do(opTxSize, 24), do(opTxFace, int(outline)<<8), text(4, 24, "H")))
+	got := mustDraw(t, picture(30, 30, paintAll, do(opTxSize, 24), do(opTxFace, int(typeface.Outline)<<8), text(4, 24, "H")))
 	if !strings.Contains(got, ".") {
 		t.Error("the inside of the letter is not white")
 	}
@@ -112,7 +113,10 @@ func TestOutlinedTextShowsOnBlack(t *testing.T) {
 
 func TestSignsHaveStandIns(t *testing.T) {
 	for font, signs := range map[int]repertoire{13: dingbats, 23: greekAndMath} {
-		for code := range signs {
+		for code := range byte(255) {
+			if _, known := signs.char(code); !known {
+				continue
+			}
 			if got := mustDraw(t, picture(20, 20, do(opTxFont, font), text(4, 14, string([]byte{code})))); strings.Trim(got, ". ") == "" {
 				t.Errorf("character $%02X of font %d is blank", code, font)
 			}

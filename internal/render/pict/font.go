@@ -11,12 +11,14 @@ import (
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
+
+	"github.com/forkconv/forkconv/internal/render/text/typeface"
 )
 
 // A family says how to imitate a Macintosh font, which a picture only names.
 type family struct {
 	name string
-	id   uint16
+	id   typeface.Family
 	// width is the mean advance in widthSample, in ems. The stand-in is
 	// stretched to it, as pictures place each run of text by the real widths.
 	width        float64
@@ -46,7 +48,7 @@ var (
 	otherFamily = family{width: 0.45}
 )
 
-func familyByID(id uint16) family {
+func familyByID(id typeface.Family) family {
 	for _, f := range families {
 		if f.id == id {
 			return f

@@ -6,6 +6,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"sync"
 	"unicode"
 
 	xdraw "golang.org/x/image/draw"
@@ -13,6 +14,7 @@ import (
 	"golang.org/x/image/math/fixed"
 	"golang.org/x/image/vector"
 
+	"github.com/forkconv/forkconv/internal/render/text/typeface"
 	"github.com/forkconv/forkconv/macfile"
 )
 
@@ -24,11 +26,27 @@ const (
 	maxEm = 4096
 )
 
+// A textScratch is the memory that one run of text leaves to the next.
+type textScratch struct {
+	buffer sfnt.Buffer
+	path   vector.Rasterizer
+	cover  []byte
+}
+
+var textScratches = sync.Pool{New: func() any { return new(textScratch) }}
+
+func (s *textScratch) release() {
+	const maxPooled = 1 << 20 // pixels
+	if cap(s.cover) <= maxPooled {
+		textScratches.Put(s)
+	}
+}
+
 // A textRun is one string, laid out in a stand-in font.
 type textRun struct {
+	*textScratch
 	font          standIn
-	buffer        sfnt.Buffer
-	style         style
+	style         typeface.Style
 	origin        image.Point
 	width, height float64 // of an em, in pixels
 	glyphs        []placedGlyph
@@ -42,30 +60,34 @@ type placedGlyph struct {
 	symbol symbol // in place of the glyph, if set
 }
 
-func newTextRun(t *textState, text string) (*textRun, error) {
+func newTextRun(t *textState, text string, scratch *textScratch) (*textRun, error) {
 	family := t.family()
-	font, err := family.standIn(t.style&bold != 0)
+	font, err := family.standIn(t.style&typeface.Bold != 0)
 	if err != nil {
 		return nil, err
 	}
 	size := float64(cmp.Or(t.size, defaultTextSize))
 	advance := family.width * size
-	if t.style&bold != 0 {
+	if t.style&typeface.Bold != 0 {
 		advance += min(1, size/12) // QuickDraw smears each character by a pixel
 	}
-	r := &textRun{font: font, style: t.style, origin: t.at, width: advance / font.width * t.scaleX, height: size * t.scaleY}
+	r := &textRun{
+		textScratch: scratch, font: font, style: t.style, origin: t.at,
+		width: advance / font.width * t.scaleX, height: size * t.scaleY,
+		glyphs: make([]placedGlyph, 0, len(text)),
+	}
 	if max(r.width, r.height) > maxEm {
 		return nil, fmt.Errorf("%w: text of %.0f pixels", macfile.ErrLimit, max(r.width, r.height))
 	}
-	x, extra := 0.0, (t.style.extraWidth()+t.charExtra*size)*t.scaleX
+	x, extra := 0.0, (extraWidth(t.style)+t.charExtra*size)*t.scaleX
 	for _, char := range text {
 		index, advance := font.glyph(&r.buffer, char)
-		switch {
+		switch sign := symbolFor(char); {
 		case char == ' ':
 			x += t.spaceExtra * t.scaleX
-		case symbols[char] != nil:
-			r.glyphs = append(r.glyphs, placedGlyph{x: math.Round(x), symbol: symbols[char]})
-			advance = symbols[char].advance() * r.height / r.width
+		case sign != nil:
+			r.glyphs = append(r.glyphs, placedGlyph{x: math.Round(x), symbol: sign})
+			advance = sign.advance() * r.height / r.width
 		case unicode.IsControl(char):
 			continue
 		case index == 0 && r.missing == nil:
@@ -94,12 +116,12 @@ func (r *textRun) fit(limit int) {
 }
 
 // extraWidth returns the pixels that the styles add between characters.
-func (s style) extraWidth() float64 {
+func extraWidth(s typeface.Style) float64 {
 	total := 0.0
 	for _, part := range []struct {
-		style
+		style typeface.Style
 		width float64
-	}{{outline, 1}, {shadow, 2}, {condense, -1}, {extend, 1}} {
+	}{{typeface.Outline, 1}, {typeface.Shadow, 2}, {typeface.Condensed, -1}, {typeface.Extended, 1}} {
 		if s&part.style != 0 {
 			total += part.width
 		}
@@ -116,10 +138,12 @@ func (r *textRun) cell() image.Rectangle {
 // bounds adds room for slanted strokes, accents and shadows.
 func (r *textRun) bounds() image.Rectangle { return r.cell().Inset(-2 - int(slant*r.height)) }
 
-// mask returns how much of each pixel in area the text covers.
+// mask returns how much of each pixel in area the text covers. It is good until
+// the scratch is released.
 func (r *textRun) mask(area image.Rectangle) (*image.Alpha, error) {
-	mask := image.NewAlpha(area)
-	path := vector.NewRasterizer(area.Dx(), area.Dy())
+	r.cover = append(r.cover[:0], make([]byte, area.Dx()*area.Dy())...)
+	mask, path := &image.Alpha{Pix: r.cover, Stride: area.Dx(), Rect: area}, &r.path
+	path.Reset(area.Dx(), area.Dy())
 	origin := r.origin.Sub(area.Min)
 	for _, g := range r.glyphs {
 		switch x, reach := float64(origin.X)+g.x, r.width+r.height; {
@@ -138,7 +162,7 @@ func (r *textRun) mask(area image.Rectangle) (*image.Alpha, error) {
 		// Small unhinted text is too pale beside one-bit artwork.
 		mask.Pix[i] = uint8(min(int(cover)*5/4, 255))
 	}
-	if r.style&underline != 0 {
+	if r.style&typeface.Underline != 0 {
 		cell, thickness := r.cell(), max(int(r.height/16), 1)
 		rule := image.Rect(cell.Min.X, r.origin.Y+thickness, cell.Max.X, r.origin.Y+2*thickness)
 		xdraw.Draw(mask, rule, image.Opaque, image.Point{}, xdraw.Src)
@@ -150,7 +174,7 @@ func (r *textRun) mask(area image.Rectangle) (*image.Alpha, error) {
 func (r *textRun) trace(path *vector.Rasterizer, index sfnt.GlyphIndex, x, y float64) error {
 	segments, err := r.font.LoadGlyph(&r.buffer, index, unitsPerEm, nil)
 	lean := 0.0
-	if r.style&italic != 0 {
+	if r.style&typeface.Italic != 0 {
 		lean = slant
 	}
 	place := func(p fixed.Point26_6) (float32, float32) {

@@ -14,9 +14,6 @@ const paintWidth, paintHeight = 576, 720
 
 // MacPaint renders the data fork of a PNTG file.
 func MacPaint(in *rendering.Input) ([]rendering.Output, error) {
-	if len(in.Data) == 0 {
-		return nil, nil
-	}
 	page := quickdraw.NewPixMap(paintWidth, paintHeight, 1, make([]byte, paintWidth/8*paintHeight))
 	var short error
 	written, _ := quickdraw.Unpack(page.Data, in.Data[min(fileHeaderSize, len(in.Data)):], 1)

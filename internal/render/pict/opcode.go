@@ -102,16 +102,15 @@ func (op opcode) isBits() bool {
 	return op == opBitsRect || op == opBitsRgn || op >= opPackBitsRect && op <= opDirectRgn
 }
 
-var opcodeNames = map[opcode]string{
-	opClip: "Clip", opBkPixPat: "BkPixPat", opPnPixPat: "PnPixPat", opFillPixPat: "FillPixPat",
-	opLongText: "LongText", opDHText: "DHText", opDVText: "DVText", opDHDVText: "DHDVText",
-	opBitsRect: "BitsRect", opBitsRgn: "BitsRgn", opPackBitsRect: "PackBitsRect", opPackBitsRgn: "PackBitsRgn",
-	opDirectRect: "DirectBitsRect", opDirectRgn: "DirectBitsRgn", opLongComment: "LongComment",
-	opCompressed: "CompressedQuickTime", opUncompressed: "UncompressedQuickTime",
-}
-
 func (op opcode) String() string {
-	if name, ok := opcodeNames[op]; ok {
+	names := map[opcode]string{
+		opClip: "Clip", opBkPixPat: "BkPixPat", opPnPixPat: "PnPixPat", opFillPixPat: "FillPixPat",
+		opLongText: "LongText", opDHText: "DHText", opDVText: "DVText", opDHDVText: "DHDVText",
+		opBitsRect: "BitsRect", opBitsRgn: "BitsRgn", opPackBitsRect: "PackBitsRect", opPackBitsRgn: "PackBitsRgn",
+		opDirectRect: "DirectBitsRect", opDirectRgn: "DirectBitsRgn", opLongComment: "LongComment",
+		opCompressed: "CompressedQuickTime", opUncompressed: "UncompressedQuickTime",
+	}
+	if name, ok := names[op]; ok {
 		return fmt.Sprintf("opcode $%04X (%s)", uint16(op), name)
 	}
 	return fmt.Sprintf("opcode $%04X", uint16(op))

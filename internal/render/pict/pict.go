@@ -26,9 +26,6 @@ const HeadSize = fileHeaderSize + 32
 // Resource renders PICT: a ".png", then a ".pict" file that other programs
 // open. The error names each opcode that was not drawn.
 func Resource(in *rendering.Input) ([]rendering.Output, error) {
-	if len(in.Data) == 0 {
-		return nil, nil
-	}
 	// Some resources are whole files that were pasted in.
 	if h, _ := readHeader(cursor.New(in.Data)); h.frame.Empty() && hasFileHeader(in.Data) {
 		outputs, err := render(in, in.Data[fileHeaderSize:])
@@ -43,10 +40,7 @@ func Resource(in *rendering.Input) ([]rendering.Output, error) {
 // File renders the data fork of a PICT file, with or without its 512-byte
 // header, as a ".png" alone.
 func File(in *rendering.Input) ([]rendering.Output, error) {
-	switch {
-	case len(in.Data) == 0:
-		return nil, nil
-	case hasFileHeader(in.Data):
+	if hasFileHeader(in.Data) {
 		return render(in, in.Data[fileHeaderSize:])
 	}
 	return render(in, in.Data)

@@ -35,6 +35,7 @@ func TestResourceFaults(t *testing.T) {
 		{"short row", ".png.pict", "DirectBitsRect", picture(4, 1, direct(16, quickdraw.PackWords, 3, 3, 0, 1, 1)), macfile.ErrCorrupt},
 		{"dingbats", ".png.pict", "Zapf Dingbats", picture(9, 9, do(opTxFont, 13), text(0, 8, "n!")), macfile.ErrUnsupported},
 		{"kanji", ".png.pict", "U+3042", picture(9, 9, do(opTxFont, 0x4000), text(0, 8, "\x82\xA0")), macfile.ErrUnsupported},
+		{"Hebrew", ".png.pict", "script 5", picture(9, 9, do(opTxFont, 18432), text(0, 8, "\xE0")), macfile.ErrUnsupported},
 		{"endless", ".png.pict", "more drawing", picture(64, 64, do(opRect+3, 0, 0, 64, 64), bytes.Repeat(do(opRect+sameShape+3), 1000)), macfile.ErrLimit},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -49,6 +50,19 @@ func TestResourceFaults(t *testing.T) {
 				t.Error("the .pict is not a header and the resource")
 			}
 		})
+	}
+}
+
+func TestImageAfterMatteIsDrawn(t *testing.T) {
+	const sizeAt, matteSizeAt, matteAt = 4, 46, 74
+	op := embedded("raw ", upright, redBlue)
+	// A description of 6 bytes, 3 bytes of pixels, and padding.
+	op = slices.Insert(op, matteAt, append(words(0, 6, 0), 1, 2, 3, 0)...)
+	copy(op[matteSizeAt:], words(6+3))
+	copy(op[sizeAt:], words(len(op)-6))
+	m, err := draw(picture(2, 1, op), macfile.Roman, testPixels)
+	if m == nil || art(m) != "rb" || !errors.Is(err, errMatte) {
+		t.Errorf("got %v, %v", m, err)
 	}
 }
 

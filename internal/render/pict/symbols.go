@@ -21,8 +21,8 @@ var fruit = symbol{
 	"..#..#..",
 }
 
-// The system font has the first four where others have control characters.
-var symbols = map[rune]symbol{
+// The system font has these where others have control characters.
+var symbols = [...]symbol{
 	0x11: { // the command key
 		".##...##.",
 		"#..#.#..#",
@@ -51,8 +51,17 @@ var symbols = map[rune]symbol{
 		"..###..",
 		"...#...",
 	},
-	0x14:     fruit,
-	'\uF8FF': fruit,
+}
+
+// symbolFor returns the symbol that stands in for char, or nil.
+func symbolFor(char rune) symbol {
+	switch {
+	case char == 0x14, char == '\uF8FF':
+		return fruit
+	case int(char) < len(symbols):
+		return symbols[char]
+	}
+	return nil
 }
 
 // advance is in ems, and includes a dot of space.
@@ -78,30 +87,34 @@ func (s symbol) trace(path *vector.Rasterizer, x, y, em float64) {
 
 // A repertoire gives the characters of a font that has an encoding of its own,
 // as far as they can be shown.
-type repertoire map[byte]rune
+type repertoire []struct {
+	first byte // the code of the first of the characters
+	chars string
+}
 
-// newRepertoire takes runs of characters by the code of their first.
-func newRepertoire(runs map[byte]string) repertoire {
-	r := repertoire{}
-	for code, run := range runs {
-		for _, char := range run {
-			r[code] = char
-			code++
+func (r repertoire) char(code byte) (rune, bool) {
+	for _, run := range r {
+		next := run.first
+		for _, char := range run.chars {
+			if next == code {
+				return char, true
+			}
+			next++
 		}
 	}
-	return r
+	return 0, false
 }
 
 var (
-	greekAndMath = newRepertoire(map[byte]string{
-		'!': "!", '#': "#", '%': "%&", '(': "()*+,−./0123456789:;<=>?",
-		'A': "ΑΒΧΔΕΦΓΗΙθΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ[", ']': "]", '_': "_",
-		'a': "αβχδεφγηιφκλμνοπθρστυ", 'w': "ωξψζ{|}~",
-		0xA2: "′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×", 0xB6: "∂•÷≠≡≈…", 0xC7: "∩", 0xD2: "®©™∏√·¬",
-		0xE0: "◊", 0xE2: "®©™∑", 0xF0: "\uF8FF", 0xF2: "∫",
-	})
+	greekAndMath = repertoire{
+		{'!', "!"}, {'#', "#"}, {'%', "%&"}, {'(', "()*+,−./0123456789:;<=>?"},
+		{'A', "ΑΒΧΔΕΦΓΗΙθΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ["}, {']', "]"}, {'_', "_"},
+		{'a', "αβχδεφγηιφκλμνοπθρστυ"}, {'w', "ωξψζ{|}~"},
+		{0xA2, "′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×"}, {0xB6, "∂•÷≠≡≈…"}, {0xC7, "∩"}, {0xD2, "®©™∏√·¬"},
+		{0xE0, "◊"}, {0xE2, "®©™∑"}, {0xF0, "\uF8FF"}, {0xF2, "∫"},
+	}
 	// The shaded boxes and the arrows are shown as plain ones.
-	dingbats = newRepertoire(map[byte]string{
-		'3': "\x12\x12××××", 'l': "●○■□□□□▲▼\x13\x13", 0xA8: "♣♦♥♠", 0xD4: "→→↔↕", 0xDC: "→→→→→→►►►",
-	})
+	dingbats = repertoire{
+		{'3', "\x12\x12××××"}, {'l', "●○■□□□□▲▼\x13\x13"}, {0xA8, "♣♦♥♠"}, {0xD4, "→→↔↕"}, {0xDC, "→→→→→→►►►"},
+	}
 )

@@ -9,30 +9,18 @@ import (
 
 	"github.com/forkconv/forkconv/internal/cursor"
 	"github.com/forkconv/forkconv/internal/render/quickdraw"
+	"github.com/forkconv/forkconv/internal/render/text/typeface"
 	"github.com/forkconv/forkconv/macfile"
-)
-
-// A style is a set of QuickDraw text styles.
-type style uint8
-
-const (
-	bold style = 1 << iota
-	italic
-	underline
-	outline
-	shadow
-	condense
-	extend
 )
 
 const defaultTextSize = 12
 
 // textState is the part of a port that concerns text.
 type textState struct {
-	font                  uint16
-	names                 map[uint16]string
+	font                  typeface.Family
+	names                 map[typeface.Family]string
 	size                  int
-	style                 style
+	style                 typeface.Style
 	mode                  mode
 	scaleX, scaleY        float64
 	spaceExtra, charExtra float64
@@ -43,9 +31,9 @@ type textState struct {
 func (t *textState) set(op opcode, c *cursor.Cursor) bool {
 	switch op {
 	case opTxFont:
-		t.font = c.U16()
+		t.font = typeface.Family(c.U16())
 	case opTxFace:
-		t.style = style(c.U8())
+		t.style = typeface.Style(c.U8())
 	case opTxMode:
 		t.mode = mode(c.U16())
 	case opTxSize:
@@ -59,9 +47,9 @@ func (t *textState) set(op opcode, c *cursor.Cursor) bool {
 	case opFontName:
 		data := cursor.New(c.Bytes(int(c.U16())))
 		if t.names == nil {
-			t.names = map[uint16]string{}
+			t.names = map[typeface.Family]string{}
 		}
-		id := data.U16()
+		id := typeface.Family(data.U16())
 		t.names[id] = data.PString()
 	case opChExtra:
 		t.charExtra = float64(c.I16()) / (1 << 12) // in ems
@@ -85,26 +73,22 @@ func (t *textState) family() family {
 // encoding tells the script by the font's number. The system's own fonts have
 // the script of the system.
 func (t *textState) encoding(system macfile.Encoding) macfile.Encoding {
-	const lastSystemFont, firstScriptFont, fontsPerScript, lastScriptFont = 1, 0x4000, 512, 0x7FFF
-	switch {
-	case t.font <= lastSystemFont:
+	if t.font <= typeface.Application {
 		return system
-	case t.font >= firstScriptFont && t.font <= lastScriptFont:
-		return macfile.Script(1 + (t.font-firstScriptFont)/fontsPerScript).Encoding()
 	}
-	return macfile.Roman
+	return cmp.Or(t.font.Encoding(), macfile.Roman)
 }
 
 // decode returns the text, and an error if it has signs that nothing stands in for.
 func (t *textState) decode(raw []byte, system macfile.Encoding) (_ string, err error) {
 	f := t.family()
 	if f.signs == nil {
-		return t.encoding(system).Decode(string(raw)), nil
+		return t.encoding(system).Decode(string(raw)), t.font.CheckScript(raw)
 	}
 	text := make([]rune, len(raw))
 	for i, code := range raw {
 		var known bool
-		if text[i], known = f.signs[code]; code <= ' ' {
+		if text[i], known = f.signs.char(code); code <= ' ' {
 			text[i] = rune(code)
 		} else if !known {
 			text[i] = unicode.ReplacementChar
@@ -130,7 +114,9 @@ func (p *player) drawText(op opcode) error {
 		return nil
 	}
 	text, unknown := t.decode(raw, p.encoding)
-	run, err := newTextRun(t, text)
+	scratch := textScratches.Get().(*textScratch)
+	defer scratch.release()
+	run, err := newTextRun(t, text, scratch)
 	if err != nil {
 		return err
 	}
@@ -147,11 +133,11 @@ func (p *player) drawText(op opcode) error {
 	}
 	mask, err := run.mask(wider)
 	how := transfer{t.mode, p.colors}
-	if t.style&(outline|shadow) == 0 {
+	if t.style&(typeface.Outline|typeface.Shadow) == 0 {
 		p.canvas.stencil(mask, area, run.cell(), how)
 	} else {
 		// The inside is then cleared, which is what makes it show on black.
-		p.canvas.stencil(thicken(mask, t.style&shadow != 0), area, run.cell(), how)
+		p.canvas.stencil(thicken(mask, t.style&typeface.Shadow != 0), area, run.cell(), how)
 		p.canvas.stencil(mask, area, run.cell(), how.opposite())
 	}
 	return cmp.Or(err, unknown, run.missing)

@@ -59,16 +59,21 @@ func (m mode) plain() mode {
 var defaultHilite = quickdraw.Hex(0xCCCCFF)
 
 // classicColors are the eight colours of the original QuickDraw.
-var classicColors = map[uint32]uint32{
-	33: 0x000000, 30: 0xFFFFFF, 205: 0xDD0806, 341: 0x008011,
-	409: 0x0000D4, 273: 0x02ABEA, 137: 0xF20884, 69: 0xFCF305,
+var classicColors = [...]struct{ value, rgb uint32 }{
+	{33, 0x000000}, {30, 0xFFFFFF}, {205, 0xDD0806}, {341, 0x008011},
+	{409, 0x0000D4}, {273, 0x02ABEA}, {137, 0xF20884}, {69, 0xFCF305},
 }
 
 func readClassicColor(c *cursor.Cursor) quickdraw.Color {
 	const inkFlag = 1 // what a black-and-white screen goes by
 	value := c.U32()
-	if rgb, ok := classicColors[value]; ok || value&inkFlag != 0 {
-		return quickdraw.Hex(rgb)
+	for _, color := range classicColors {
+		if color.value == value {
+			return quickdraw.Hex(color.rgb)
+		}
+	}
+	if value&inkFlag != 0 {
+		return quickdraw.Black
 	}
 	return quickdraw.White
 }

@@ -2,6 +2,7 @@ package quickdraw
 
 import (
 	"encoding/binary"
+	"sync"
 
 	"github.com/forkconv/forkconv/internal/codec/lz"
 	"github.com/forkconv/forkconv/internal/cursor"
@@ -112,8 +113,8 @@ func blackPalette() *Palette {
 	return p
 }
 
-// NewPalette returns a palette that starts with colours written 0xRRGGBB.
-func NewPalette(colors ...uint32) *Palette {
+// newPalette returns a palette that starts with colours written 0xRRGGBB.
+func newPalette(colors ...uint32) *Palette {
 	p := blackPalette()
 	for i, v := range colors {
 		p[i] = Hex(v)
@@ -121,15 +122,18 @@ func NewPalette(colors ...uint32) *Palette {
 	return p
 }
 
-var (
-	system1 = NewPalette(0xFFFFFF, 0x000000)
-	system2 = NewPalette(0xFFFFFF, 0xAAAAAA, 0x555555, 0x000000)
-	// These are the 16 standard colours as the 256-colour palette shows them.
-	system4 = NewPalette(
-		0xFFFFFF, 0xFFFF00, 0xFF6600, 0xDD0000, 0xFF0099, 0x330099, 0x0000DD, 0x0099FF,
-		0x00BB00, 0x006600, 0x663300, 0x996633, 0xCCCCCC, 0x888888, 0x444444, 0x000000)
-	system8 = newSystem8()
-)
+// systemPalettes is indexed by depth.
+var systemPalettes = sync.OnceValue(func() *[9]*Palette {
+	return &[9]*Palette{
+		1: newPalette(0xFFFFFF, 0x000000),
+		2: newPalette(0xFFFFFF, 0xAAAAAA, 0x555555, 0x000000),
+		// These are the 16 standard colours as the 256-colour palette shows them.
+		4: newPalette(
+			0xFFFFFF, 0xFFFF00, 0xFF6600, 0xDD0000, 0xFF0099, 0x330099, 0x0000DD, 0x0099FF,
+			0x00BB00, 0x006600, 0x663300, 0x996633, 0xCCCCCC, 0x888888, 0x444444, 0x000000),
+		8: newSystem8(),
+	}
+})
 
 // newSystem8 builds a 6x6x6 cube without its black corner, then ramps of red,
 // green, blue and grey in the ten levels that the cube lacks, then black.
@@ -143,20 +147,15 @@ func newSystem8() *Palette {
 			colors = append(colors, level*step)
 		}
 	}
-	return NewPalette(colors...)
+	return newPalette(colors...)
 }
 
 // SystemPalette returns the standard colours of a depth. They are shared.
 func SystemPalette(depth int) *Palette {
-	switch depth {
-	case 1:
-		return system1
-	case 2:
-		return system2
-	case 4:
-		return system4
+	if depth != 1 && depth != 2 && depth != 4 {
+		depth = 8
 	}
-	return system8
+	return systemPalettes()[depth]
 }
 
 // GrayPalette returns the even steps from white to black of a depth up to 8.

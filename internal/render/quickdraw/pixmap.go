@@ -56,7 +56,7 @@ func ReadBitMap(c *cursor.Cursor) *PixMap {
 		IsColor:  rowBytes&colorFlag != 0,
 		Bounds:   ReadRect(c),
 		Depth:    1,
-		Palette:  system1,
+		Palette:  SystemPalette(1),
 	}
 }
 
@@ -107,7 +107,10 @@ func (m *PixMap) Image(maxPixels int64) (*image.NRGBA, error) {
 	if len(m.Data) < m.Size() {
 		return nil, fmt.Errorf("%w: %d bytes of pixels, where %d are needed", macfile.ErrTruncated, len(m.Data), m.Size())
 	}
-	picture := image.NewNRGBA(image.Rectangle{Max: m.Bounds.Size()})
+	picture, err := raster.NewNRGBA(image.Rectangle{Max: m.Bounds.Size()}, maxPixels)
+	if err != nil {
+		return nil, err
+	}
 	for y := range m.Bounds.Dy() {
 		m.Expand(picture.Pix[y*picture.Stride:][:picture.Stride], m.Data[y*m.RowBytes:])
 	}

@@ -34,7 +34,7 @@ const (
 	// all the rest and does not save a disk block.
 	maxStored = 32 * 33
 	level     = 2
-	// An encoder that has grown past this is not kept for the next picture.
+	// An encoder or a picture of more bytes than this is not kept for reuse.
 	maxPooled = 8 << 20
 )
 
@@ -50,9 +50,9 @@ type encoder struct {
 
 var encoders = sync.Pool{New: func() any { return new(encoder) }}
 
-// PNG encodes m with 8 bits a channel, not interlaced, and with a palette
+// encodePNG encodes m with 8 bits a channel, not interlaced, and with a palette
 // where it has 256 colours or fewer. The same pixels give the same bytes.
-func PNG(m image.Image) ([]byte, error) {
+func encodePNG(m image.Image) ([]byte, error) {
 	size := m.Bounds().Size()
 	if err := Check(size.X, size.Y, math.MaxInt32/8); err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"sync"
 
 	"github.com/forkconv/forkconv/internal/render/rendering"
 	"github.com/forkconv/forkconv/macfile"
@@ -23,12 +24,23 @@ func Check(width, height int, maxPixels int64) error {
 	return nil
 }
 
+// spare holds the pictures that [Outputs] is done with, for their memory.
+var spare = sync.Pool{New: func() any { return new(image.NRGBA) }}
+
 // NewNRGBA returns a transparent picture, if [Check] allows it.
 func NewNRGBA(bounds image.Rectangle, maxPixels int64) (*image.NRGBA, error) {
 	if err := Check(bounds.Dx(), bounds.Dy(), maxPixels); err != nil {
 		return nil, err
 	}
-	return image.NewNRGBA(bounds), nil
+	m, stride := spare.Get().(*image.NRGBA), 4*bounds.Dx()
+	if size := stride * bounds.Dy(); size > cap(m.Pix) {
+		m.Pix = make([]byte, size)
+	} else {
+		m.Pix = m.Pix[:size]
+		clear(m.Pix)
+	}
+	m.Stride, m.Rect = stride, bounds
+	return m, nil
 }
 
 // NewPaletted returns a picture in the palette's first colour, if [Check] allows it.
@@ -39,23 +51,19 @@ func NewPaletted(bounds image.Rectangle, palette color.Palette, maxPixels int64)
 	return image.NewPaletted(bounds, palette), nil
 }
 
-// Outputs encodes pictures as ".png", ".2.png" and so on.
+// Outputs encodes pictures as ".png", ".2.png" and so on. It takes them over:
+// their memory goes to later pictures.
 func Outputs(pictures ...image.Image) ([]rendering.Output, error) {
 	outputs := make([]rendering.Output, 0, len(pictures))
 	for i, picture := range pictures {
-		data, err := PNG(picture)
+		data, err := encodePNG(picture)
 		if err != nil {
 			return outputs, err
 		}
-		outputs = append(outputs, rendering.Output{Suffix: Suffix(i, ".png"), Data: data})
+		if m, ok := picture.(*image.NRGBA); ok && cap(m.Pix) <= maxPooled {
+			spare.Put(m)
+		}
+		outputs = append(outputs, rendering.Output{Suffix: rendering.Suffix(i, ".png"), Data: data})
 	}
 	return outputs, nil
-}
-
-// Suffix names the output at an index, counting from 0: ".png", then ".2.png".
-func Suffix(index int, extension string) string {
-	if index == 0 {
-		return extension
-	}
-	return fmt.Sprintf(".%d%s", index+1, extension)
 }

@@ -50,7 +50,7 @@ func TestPNGRoundTrip(t *testing.T) {
 	}
 	var first [][]byte
 	for i, want := range pictures {
-		data, err := PNG(want)
+		data, err := encodePNG(want)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -68,8 +68,21 @@ func TestPNGRoundTrip(t *testing.T) {
 		}
 	}
 	for _, i := range rng.Perm(len(pictures)) {
-		if again, _ := PNG(pictures[i]); !bytes.Equal(again, first[i]) {
+		if again, _ := encodePNG(pictures[i]); !bytes.Equal(again, first[i]) {
 			t.Errorf("the bytes of picture %d depend on what was encoded before", i)
+		}
+	}
+}
+
+func TestReusedPictureIsClear(t *testing.T) {
+	for _, side := range []int{9, 9, 4, 9, 12, 1} {
+		m, err := NewNRGBA(image.Rect(-1, 2, side-1, side+2), 1000)
+		if err != nil || m.Stride != 4*side || !bytes.Equal(m.Pix, make([]byte, 4*side*side)) {
+			t.Fatalf("side %d: %+v, %v", side, m, err)
+		}
+		copy(m.Pix, bytes.Repeat([]byte{0xFF}, len(m.Pix)))
+		if _, err := Outputs(m); err != nil {
+			t.Fatal(err)
 		}
 	}
 }
@@ -91,7 +104,7 @@ func BenchmarkPNGIcon(b *testing.B) {
 		m.Pix[i] = byte(i / 100)
 	}
 	for b.Loop() {
-		if _, err := PNG(m); err != nil {
+		if _, err := encodePNG(m); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -2,11 +2,16 @@
 // packages that implement them.
 package rendering
 
-import "github.com/forkconv/forkconv/macfile"
+import (
+	"fmt"
 
-// A Func renders one resource or data fork. The main output comes first. With
-// an error, any outputs are incomplete but worth keeping; a size refusal wraps
-// [macfile.ErrLimit]. No outputs and no error means that there is nothing to show.
+	"github.com/forkconv/forkconv/macfile"
+)
+
+// A Func renders one resource or data fork, which is not empty. The main output
+// comes first. With an error, any outputs are incomplete but worth keeping; a
+// size refusal wraps [macfile.ErrLimit]. No outputs and no error means that there
+// is nothing to show.
 type Func func(*Input) ([]Output, error)
 
 // An Input is the thing to render, and its surroundings.
@@ -28,10 +33,10 @@ type Resource struct {
 	Data []byte
 }
 
-// A Fork looks up readable resources. It is safe for concurrent use.
+// A Fork looks up readable Macintosh resources. It is safe for concurrent use.
 type Fork interface {
 	Find(kind macfile.Code, id int64) (Resource, bool)
-	// All is in the order of the map. Its result is cached and shared.
+	// All is in the order of the map, all of which it searches.
 	All(kind macfile.Code) []Resource
 }
 
@@ -42,26 +47,10 @@ type Output struct {
 	Data   []byte
 }
 
-// Resources is a [Fork] held in memory.
-type Resources []Resource
-
-// Find returns the first resource of that type and ID.
-func (rs Resources) Find(kind macfile.Code, id int64) (Resource, bool) {
-	for _, r := range rs {
-		if r.Type == kind && r.ID == id {
-			return r, true
-		}
+// Suffix names the output at an index, counting from 0: ".png", then ".2.png".
+func Suffix(index int, extension string) string {
+	if index == 0 {
+		return extension
 	}
-	return Resource{}, false
-}
-
-// All returns the resources of one type.
-func (rs Resources) All(kind macfile.Code) []Resource {
-	var found []Resource
-	for _, r := range rs {
-		if r.Type == kind {
-			found = append(found, r)
-		}
-	}
-	return found
+	return fmt.Sprintf(".%d%s", index+1, extension)
 }

@@ -58,7 +58,7 @@ func Resource(kind string, id int64, name string, data []byte) rendering.Resourc
 // Input returns data as resource 128, in a file with those others.
 func Input(data []byte, others ...rendering.Resource) *rendering.Input {
 	return &rendering.Input{
-		Resource: rendering.Resource{ID: 128, Data: data}, Fork: rendering.Resources(others), MaxPixels: 1 << 20,
+		Resource: rendering.Resource{ID: 128, Data: data}, Fork: Resources(others), MaxPixels: 1 << 20,
 	}
 }
 
@@ -75,4 +75,28 @@ func Must(tb testing.TB, f rendering.Func, in *rendering.Input, suffixes ...stri
 		}
 	}
 	return outputs
+}
+
+// Resources is a [rendering.Fork] held in memory.
+type Resources []rendering.Resource
+
+// Find returns the first resource of that type and ID.
+func (rs Resources) Find(kind macfile.Code, id int64) (rendering.Resource, bool) {
+	for _, r := range rs {
+		if r.Type == kind && r.ID == id {
+			return r, true
+		}
+	}
+	return rendering.Resource{}, false
+}
+
+// All returns the resources of one type.
+func (rs Resources) All(kind macfile.Code) []rendering.Resource {
+	var found []rendering.Resource
+	for _, r := range rs {
+		if r.Type == kind {
+			found = append(found, r)
+		}
+	}
+	return found
 }

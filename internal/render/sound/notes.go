@@ -3,6 +3,7 @@ package sound
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/forkconv/forkconv/internal/render/rendering"
 	"github.com/forkconv/forkconv/macfile"
@@ -85,7 +86,8 @@ func (v *voice) play(ticks uint16) error {
 	if v.ticks += int(ticks); v.ticks > maxTuneSeconds*ticksPerSecond {
 		return fmt.Errorf("%w: the sound's notes last more than %d seconds", macfile.ErrLimit, maxTuneSeconds)
 	}
-	for end := int(int64(v.ticks) * synthRate / ticksPerSecond); len(v.samples) < end; v.phase += v.step {
+	end := int(int64(v.ticks) * synthRate / ticksPerSecond)
+	for v.samples = slices.Grow(v.samples, end-len(v.samples)); len(v.samples) < end; v.phase += v.step {
 		level := 0
 		if v.step != 0 {
 			level = int(v.wave[uint64(v.phase)*uint64(len(v.wave))>>32]) - 0x80

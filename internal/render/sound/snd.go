@@ -40,24 +40,32 @@ type command struct {
 // Macintosh renders 'snd ': a WAV for each sampled sound in it, or, if it has
 // none, one of the notes that it plays.
 func Macintosh(in *rendering.Input) ([]rendering.Output, error) {
-	if len(in.Data) == 0 {
-		return nil, nil
-	}
 	commands, end, err := readCommands(in.Data)
 	if err != nil {
 		return nil, err
 	}
-	var offsets []int
+	var declared []uint32
 	for _, c := range commands {
 		if c.op == soundCmd || c.op == bufferCmd {
-			offsets = append(offsets, findHeader(in.Data, c.param2, end))
+			declared = append(declared, c.param2)
 		}
 	}
-	if len(offsets) == 0 {
+	if len(declared) == 0 {
 		return synthesize(commands, in.Data)
 	}
+	slices.Sort(declared)
+	declared = slices.Compact(declared)
+	offsets := make([]int, len(declared))
+	for i, offset := range declared {
+		offsets[i] = findHeader(in.Data, offset, end)
+	}
 	slices.Sort(offsets)
-	return renderSamples(in.Data, slices.Compact(offsets))
+	offsets = slices.Compact(offsets)
+	outputs, err := renderSamples(in.Data, offsets)
+	if err == nil && len(offsets) < len(declared) {
+		err = fmt.Errorf("%w: only %d of %d sounds are where the commands say", macfile.ErrCorrupt, len(offsets), len(declared))
+	}
+	return outputs, err
 }
 
 // readCommands returns the commands of format 1 or 2, and the offset after them.
@@ -93,11 +101,7 @@ func renderSamples(data []byte, offsets []int) (outputs []rendering.Output, firs
 		if c == nil || len(c.data) == 0 {
 			continue
 		}
-		suffix := ".wav"
-		if len(outputs) > 0 {
-			suffix = fmt.Sprintf(".%d.wav", len(outputs)+1)
-		}
-		outputs = append(outputs, rendering.Output{Suffix: suffix, Data: c.wav()})
+		outputs = append(outputs, rendering.Output{Suffix: rendering.Suffix(len(outputs), ".wav"), Data: c.wav()})
 	}
 	return outputs, first
 }

@@ -205,3 +205,10 @@ func BenchmarkCodecs(b *testing.B) {
 		})
 	}
 }
+
+func TestLostSoundIsReported(t *testing.T) {
+	data := rt.Pack(2, 0, 2, 0x8051, 0, uint32(22), 0x8051, 0, uint32(46), standard(2, "ab"))
+	if got, err := Macintosh(rt.Input(data)); len(got) != 1 || !errors.Is(err, macfile.ErrCorrupt) {
+		t.Errorf("got %d outputs and %v", len(got), err)
+	}
+}

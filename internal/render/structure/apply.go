@@ -2,6 +2,7 @@ package structure
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
@@ -20,21 +21,19 @@ const (
 
 // Render reads a resource with the template. It is a [rendering.Func].
 func (t *Template) Render(in *rendering.Input) ([]rendering.Output, error) {
-	if len(in.Data) == 0 || t.err != nil {
+	if t.err != nil {
 		return nil, t.err
 	}
-	w := t.walk(in, false)
+	s := newScratch()
+	w := t.walk(in, &s.compact, false)
 	if !w.exact && t.ambiguous {
-		if other := t.walk(in, true); other.exact {
-			w = other
+		var out bytes.Buffer
+		if other := t.walk(in, &out, true); other.exact {
+			w, s.compact = other, out
 		}
 	}
-	var out bytes.Buffer
-	if err := json.Indent(&out, w.out.Bytes(), "", indent); err != nil {
-		return nil, err
-	}
-	out.WriteByte('\n')
-	return []rendering.Output{{Suffix: ".json", Data: out.Bytes()}}, w.err
+	outputs, err := s.finish()
+	return outputs, cmp.Or(err, w.err)
 }
 
 // A walker reads one resource and writes compact JSON, well-formed even after an error.
@@ -47,7 +46,7 @@ type walker struct {
 	bitWord    uint64
 	bitsLeft   int
 
-	out     bytes.Buffer
+	out     *bytes.Buffer
 	encoder *json.Encoder
 	depth   int
 	budget  int // less the output so far
@@ -64,10 +63,9 @@ type state struct {
 	keyOpen bool
 }
 
-func (t *Template) walk(in *rendering.Input, resorcerer bool) *walker {
-	w := &walker{in: in, end: len(in.Data), resorcerer: resorcerer}
+func (t *Template) walk(in *rendering.Input, out *bytes.Buffer, resorcerer bool) *walker {
+	w := &walker{in: in, end: len(in.Data), resorcerer: resorcerer, out: out, encoder: newEncoder(out)}
 	w.budget = int(min(baseBudget+budgetPerByte*int64(len(in.Data)), maxBudget))
-	w.encoder = newEncoder(&w.out)
 	w.out.WriteByte('{')
 	w.block(t.fields)
 	w.exact = w.err == nil && !w.short && w.pos == w.end
@@ -75,7 +73,7 @@ func (t *Template) walk(in *rendering.Input, resorcerer bool) *walker {
 		w.member(t.extraKey)
 		w.string(hex.EncodeToString(in.Data[w.pos:]))
 	}
-	w.out.WriteByte('}')
+	w.out.WriteString("}\n")
 	return w
 }
 

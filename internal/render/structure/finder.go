@@ -15,7 +15,7 @@ type version struct {
 	Long       string `json:"long"`
 }
 
-var stages = map[uint8]string{0x20: "development", 0x40: "alpha", 0x60: "beta", 0x80: "final"}
+var stages = []string{0x20: "development", 0x40: "alpha", 0x60: "beta", 0x80: "final"}
 
 // Version renders 'vers'.
 func Version(in *rendering.Input) ([]rendering.Output, error) {

@@ -33,10 +33,10 @@ type fragment struct {
 const inResource = 2
 
 var (
-	usages = map[uint8]string{
+	usages = []string{
 		0: "import library", 1: "application", 2: "drop-in", 3: "stub library", 4: "weak stub library",
 	}
-	locations = map[uint8]string{
+	locations = []string{
 		0: "memory", 1: "data fork", inResource: "resource", 3: "byte stream", 4: "named fragment",
 	}
 )

@@ -10,6 +10,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"sync"
 
 	"github.com/forkconv/forkconv/internal/cursor"
 	"github.com/forkconv/forkconv/internal/render/rendering"
@@ -19,15 +20,40 @@ import (
 
 const indent = "  "
 
-// JSON returns v as the one output of a rendering.
-func JSON[T any](v T) ([]rendering.Output, error) {
-	var out bytes.Buffer
-	e := newEncoder(&out)
-	e.SetIndent("", indent)
-	if err := e.Encode(v); err != nil {
+// A scratch is the buffers in which JSON is written and then indented.
+type scratch struct{ compact, indented bytes.Buffer }
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+func newScratch() *scratch {
+	s := scratches.Get().(*scratch)
+	s.compact.Reset()
+	s.indented.Reset()
+	return s
+}
+
+// finish returns the compact JSON indented, as the one output of a rendering,
+// and gives up the scratch.
+func (s *scratch) finish() ([]rendering.Output, error) {
+	const maxPooled = 1 << 20
+	if err := json.Indent(&s.indented, s.compact.Bytes(), "", indent); err != nil {
 		return nil, err
 	}
-	return []rendering.Output{{Suffix: ".json", Data: out.Bytes()}}, nil
+	data := s.indented.Bytes()
+	if s.indented.Cap() <= maxPooled {
+		data = bytes.Clone(data)
+		scratches.Put(s)
+	}
+	return []rendering.Output{{Suffix: ".json", Data: data}}, nil
+}
+
+// JSON returns v as the one output of a rendering.
+func JSON[T any](v T) ([]rendering.Output, error) {
+	s := newScratch()
+	if err := newEncoder(&s.compact).Encode(v); err != nil {
+		return nil, err
+	}
+	return s.finish()
 }
 
 func newEncoder(w io.Writer) *json.Encoder {
@@ -46,9 +72,6 @@ type reader struct {
 
 // render runs read, and names the record in its error.
 func render[T any](in *rendering.Input, what string, read func(*reader) T) ([]rendering.Output, error) {
-	if len(in.Data) == 0 {
-		return nil, nil
-	}
 	r := &reader{Cursor: cursor.New(in.Data), encoding: in.Encoding}
 	v := read(r)
 	if r.Err() == nil {
@@ -96,9 +119,9 @@ type rect struct {
 func (r *reader) rect() rect { return rect{r.I16(), r.I16(), r.I16(), r.I16()} }
 
 // nameOf returns the name of a constant, or its number if it has none.
-func nameOf[K ~uint8 | ~uint16](names map[K]string, value K) string {
-	if name, ok := names[value]; ok {
-		return name
+func nameOf(names []string, value uint8) string {
+	if int(value) < len(names) && names[value] != "" {
+		return names[value]
 	}
 	return fmt.Sprintf("$%02X", value)
 }

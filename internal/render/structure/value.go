@@ -76,7 +76,7 @@ func (w *walker) number(f *field) int64 {
 	case unsigned:
 		w.out.WriteString(strconv.FormatUint(u, 10))
 	case hexNumber:
-		fmt.Fprintf(&w.out, `"$%0*X"`, 2*f.size, u)
+		fmt.Fprintf(w.out, `"$%0*X"`, 2*f.size, u)
 	case boolean:
 		w.out.WriteString(strconv.FormatBool(u != 0))
 	case flag:

@@ -18,10 +18,13 @@ type frame struct {
 
 func (r *reader) frame() frame { return frame{r.rect(), r.I16(), r.boolean(), r.boolean(), r.I32()} }
 
-var positions = map[uint16]string{
-	0x280A: "center on main screen", 0x300A: "alert on main screen", 0x380A: "stagger on main screen",
-	0xA80A: "center on parent window", 0xB00A: "alert on parent window", 0xB80A: "stagger on parent window",
-	0x680A: "center on parent's screen", 0x700A: "alert on parent's screen", 0x780A: "stagger on parent's screen",
+var positions = [...]struct {
+	value uint16
+	name  string
+}{
+	{0x280A, "center on main screen"}, {0x300A, "alert on main screen"}, {0x380A, "stagger on main screen"},
+	{0xA80A, "center on parent window"}, {0xB00A, "alert on parent window"}, {0xB80A, "stagger on parent window"},
+	{0x680A, "center on parent's screen"}, {0x700A, "alert on parent's screen"}, {0x780A, "stagger on parent's screen"},
 }
 
 // position reads the word that System 7 added. Older resources end before it,
@@ -30,7 +33,13 @@ func (r *reader) position() string {
 	if r.Align(2); r.Len() < 2 {
 		return ""
 	}
-	return positions[r.U16()]
+	value := r.U16()
+	for _, p := range &positions {
+		if p.value == value {
+			return p.name
+		}
+	}
+	return ""
 }
 
 type window struct {
@@ -104,7 +113,7 @@ const (
 	itemDisabled itemKind = 128
 )
 
-var itemKinds = map[itemKind]string{
+var itemKinds = []string{
 	userItem: "user", helpItem: "help", button: "button", checkBox: "check box", radio: "radio button",
 	control: "control", static: "static text", editable: "edit text", iconItem: "icon", picture: "picture",
 }
@@ -126,8 +135,10 @@ type item struct {
 // Items renders 'DITL'.
 func Items(in *rendering.Input) ([]rendering.Output, error) {
 	return render(in, "dialog items", func(r *reader) itemList {
-		list := itemList{Items: []item{}}
-		for i := range int(r.I16()) + 1 {
+		const shortestItem = 14
+		count := max(int(r.I16())+1, 0)
+		list := itemList{Items: make([]item, 0, min(count, r.Len()/shortestItem))}
+		for i := range count {
 			it := r.item(i + 1)
 			if !r.checkpoint() {
 				break
@@ -143,7 +154,7 @@ func (r *reader) item(number int) item {
 	bounds, flags := r.rect(), itemKind(r.U8())
 	kind, data := flags&^itemDisabled, r.Bytes(int(r.U8()))
 	r.Align(2)
-	it := item{Number: number, Kind: nameOf(itemKinds, kind), Enabled: flags&itemDisabled == 0, Bounds: bounds}
+	it := item{Number: number, Kind: nameOf(itemKinds, uint8(kind)), Enabled: flags&itemDisabled == 0, Bounds: bounds}
 	switch {
 	case kind == button, kind == checkBox, kind == radio, kind == static, kind == editable:
 		it.Text = new(r.decode(data))

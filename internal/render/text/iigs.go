@@ -22,7 +22,7 @@ func IIgsText(in *rendering.Input) ([]rendering.Output, error) {
 	for rest := bytes.TrimRight(in.Data, "\x00"); len(rest) > 0; {
 		n := 0
 		if rest[0] == escape && len(rest) > 1 {
-			n = formatCodeSizes[rest[1]]
+			n = formatCodeSize(rest[1])
 		}
 		if n == 0 {
 			raw, n = append(raw, rest[0]), 1
@@ -32,8 +32,16 @@ func IIgsText(in *rendering.Input) ([]rendering.Output, error) {
 	return plain(Decode(in.Encoding, raw)), nil
 }
 
-// formatCodeSizes gives the whole length of each LETextBox2 code by its letter.
-var formatCodeSizes = map[byte]int{'B': 4, 'C': 4, 'F': 6, 'J': 4, 'L': 4, 'R': 4, 'S': 4, 'X': 4}
+// formatCodeSize returns the whole length of a LETextBox2 code, or 0 for no such letter.
+func formatCodeSize(letter byte) int {
+	switch letter {
+	case 'B', 'C', 'J', 'L', 'R', 'S', 'X':
+		return 4
+	case 'F':
+		return 6
+	}
+	return 0
+}
 
 // IIgsVersion renders rVersion: the product and its version, then the further text.
 func IIgsVersion(in *rendering.Input) ([]rendering.Output, error) {

@@ -70,9 +70,6 @@ const htmlHead = `<!DOCTYPE html>
 
 // styled renders text and its styles. The font of a run tells its script.
 func styled(in *rendering.Input, style []byte) ([]rendering.Output, error) {
-	if len(in.Data) == 0 {
-		return nil, nil
-	}
 	runs, err := readRuns(style, in.Data)
 	var txt, page bytes.Buffer
 	fmt.Fprintf(&page, htmlHead, escape(cmp.Or(in.Name, "Text")))
@@ -81,11 +78,14 @@ func styled(in *rendering.Input, style []byte) ([]rendering.Output, error) {
 		if i+1 < len(runs) {
 			end = runs[i+1].start
 		}
-		enc := in.Encoding
+		enc, raw := in.Encoding, in.Data[r.start:end]
 		if enc == macfile.Unspecified || enc == macfile.UTF8 || enc == macfile.Roman {
 			enc = cmp.Or(r.family.Encoding(), enc)
+			if err == nil {
+				err = r.family.CheckScript(raw)
+			}
 		}
-		s := Decode(enc, in.Data[r.start:end])
+		s := Decode(enc, raw)
 		txt.WriteString(s)
 		fmt.Fprintf(&page, `<span style="%s">%s</span>`, r.css(), escape(s))
 	}

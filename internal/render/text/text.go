@@ -21,7 +21,7 @@ import (
 // Decode converts raw to valid UTF-8 with LF line ends.
 func Decode(enc macfile.Encoding, raw []byte) string {
 	if enc == macfile.UTF8 && !utf8.Valid(raw) {
-		// A volume with Unicode names still holds classic text.
+		// Even among UTF-8 files, most resources hold classic text.
 		enc = macfile.Roman
 	}
 	s := string(raw)
@@ -64,9 +64,6 @@ func counted(c *cursor.Cursor, n int) ([]byte, error) {
 
 // String renders a Pascal string: 'STR ' or rPString.
 func String(in *rendering.Input) ([]rendering.Output, error) {
-	if len(in.Data) == 0 {
-		return nil, nil
-	}
 	c := cursor.New(in.Data)
 	raw, err := counted(c, int(c.U8()))
 	return []rendering.Output{{Suffix: ".txt", Data: []byte(Decode(in.Encoding, raw))}}, err
@@ -78,11 +75,9 @@ func StringList(in *rendering.Input) ([]rendering.Output, error) {
 	if len(in.Data) < 2 {
 		return nil, nil
 	}
-	var (
-		list []string
-		err  error
-	)
 	count := int(binary.BigEndian.Uint16(in.Data))
+	list := make([]string, 0, min(count, len(in.Data)))
+	var err error
 	for c := cursor.New(in.Data[2:]); len(list) < count && err == nil; {
 		if c.Len() == 0 {
 			err = fmt.Errorf("%w: a list of %d strings ends after %d", macfile.ErrTruncated, count, len(list))
@@ -99,11 +94,11 @@ func StringList(in *rendering.Input) ([]rendering.Output, error) {
 }
 
 func joinList(list []string) []byte {
-	numbered := false
+	numbered, size := false, 0
 	for _, s := range list {
-		numbered = numbered || strings.Contains(s, "\n")
+		numbered, size = numbered || strings.Contains(s, "\n"), size+len(s)+1
 	}
-	var out bytes.Buffer
+	out := bytes.NewBuffer(make([]byte, 0, size))
 	for i, s := range list {
 		if numbered {
 			out.WriteString(strconv.Itoa(i+1) + "\t")

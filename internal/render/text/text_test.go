@@ -71,6 +71,16 @@ func TestFontTellsScript(t *testing.T) {
 	}
 }
 
+func TestUnknownScriptIsReported(t *testing.T) {
+	const hebrew = 18432
+	for data, want := range map[string]error{"\xE0": macfile.ErrUnsupported, "ASCII": nil} {
+		got, err := Resource(rt.Input([]byte(data), rt.Resource("styl", 128, "", rt.Pack(1, styleRun(0, hebrew, 0, 12, 0)))))
+		if len(got) != 2 || !errors.Is(err, want) {
+			t.Errorf("%q: got %d outputs and %v, want %v", data, len(got), err, want)
+		}
+	}
+}
+
 func FuzzText(f *testing.F) {
 	f.Add([]byte("\x00\x02\x03a\rb\x01\x82"), rt.Pack(2, styleRun(0, 3, 0, 12, 0), styleRun(3, 16384, 127, 12, 1)), byte(0))
 	f.Fuzz(func(t *testing.T, data, style []byte, enc byte) {

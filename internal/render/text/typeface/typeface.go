@@ -3,7 +3,13 @@
 // The numbers follow Inside Macintosh: Text, chapter 4 and appendix B.
 package typeface
 
-import "github.com/forkconv/forkconv/macfile"
+import (
+	"fmt"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/forkconv/forkconv/macfile"
+)
 
 // A Family is a font family's ID.
 type Family uint16
@@ -13,30 +19,39 @@ const Application Family = 1
 
 const serif, sans, mono = "serif", "sans-serif", "monospace"
 
-var families = map[Family]struct{ name, generic string }{
-	0: {"Chicago", sans}, 1: {"Geneva", sans}, 2: {"New York", serif}, 3: {"Geneva", sans},
-	4: {"Monaco", mono}, 5: {"Venice", "cursive"}, 6: {"London", serif}, 7: {"Athens", serif},
-	8: {"San Francisco", "fantasy"}, 9: {"Toronto", serif}, 11: {"Cairo", "fantasy"},
-	12: {"Los Angeles", "cursive"}, 13: {"Zapf Dingbats", "fantasy"}, 14: {"Bookman", serif},
-	15: {"Helvetica Narrow", sans}, 16: {"Palatino", serif}, 18: {"Zapf Chancery", "cursive"},
-	20: {"Times", serif}, 21: {"Helvetica", sans}, 22: {"Courier", mono}, 23: {"Symbol", serif},
-	24: {"Mobile", "fantasy"}, 33: {"Avant Garde", sans}, 34: {"New Century Schoolbook", serif},
-	16384: {"Osaka", sans},
+type knownFamily struct {
+	id            Family
+	name, generic string
+}
+
+var families = [...]knownFamily{
+	{0, "Chicago", sans}, {1, "Geneva", sans}, {2, "New York", serif}, {3, "Geneva", sans},
+	{4, "Monaco", mono}, {5, "Venice", "cursive"}, {6, "London", serif}, {7, "Athens", serif},
+	{8, "San Francisco", "fantasy"}, {9, "Toronto", serif}, {11, "Cairo", "fantasy"},
+	{12, "Los Angeles", "cursive"}, {13, "Zapf Dingbats", "fantasy"}, {14, "Bookman", serif},
+	{15, "Helvetica Narrow", sans}, {16, "Palatino", serif}, {18, "Zapf Chancery", "cursive"},
+	{20, "Times", serif}, {21, "Helvetica", sans}, {22, "Courier", mono}, {23, "Symbol", serif},
+	{24, "Mobile", "fantasy"}, {33, "Avant Garde", sans}, {34, "New Century Schoolbook", serif},
+	{16384, "Osaka", sans},
+}
+
+func (f Family) known() knownFamily {
+	for _, k := range &families {
+		if k.id == f {
+			return k
+		}
+	}
+	return knownFamily{generic: sans}
 }
 
 // Name returns the name of a family whose ID Apple fixed, or "".
-func (f Family) Name() string { return families[f].name }
+func (f Family) Name() string { return f.known().name }
 
 // Generic returns the nearest generic family of CSS.
-func (f Family) Generic() string {
-	if known, ok := families[f]; ok {
-		return known.generic
-	}
-	return sans
-}
+func (f Family) Generic() string { return f.known().generic }
 
-// Script returns the script whose range of IDs holds f.
-func (f Family) Script() macfile.Script {
+// script returns the script whose range of IDs holds f.
+func (f Family) script() macfile.Script {
 	const firstID, perScript, end = 0x4000, 512, 0x8000
 	if f < firstID || f >= end {
 		return 0
@@ -47,10 +62,20 @@ func (f Family) Script() macfile.Script {
 // Encoding returns the encoding that the ID implies. That of a Roman ID is
 // Unspecified, since fonts of every alphabet were given such IDs.
 func (f Family) Encoding() macfile.Encoding {
-	if f.Script() == 0 {
+	if f.script() == 0 {
 		return macfile.Unspecified
 	}
-	return f.Script().Encoding()
+	return f.script().Encoding()
+}
+
+// CheckScript reports text that would be misread as Roman, because the family's
+// script has no encoding here.
+func (f Family) CheckScript(raw []byte) error {
+	isHigh := func(b byte) bool { return b >= utf8.RuneSelf }
+	if f.script() == 0 || f.Encoding() != macfile.Unspecified || !slices.ContainsFunc(raw, isHigh) {
+		return nil
+	}
+	return fmt.Errorf("%w: text in font %d, of script %d, is shown as MacRoman", macfile.ErrUnsupported, f, f.script())
 }
 
 // A Style is a set of QuickDraw's text styles.
