@@ -42,39 +42,57 @@ func (r *forkReader) Sprint(w io.Writer) (written int64, err error) {
 		return 0, nil
 	}
 	first := r.d.save()
-	lead := int64(leadLines * first.stride)
-	span := legs.decode / lead * lead
+	span := legs.decode / first.lead() * first.lead()
 	// The text of a leg gives about three quarters as many bytes, or more.
 	n := min(r.b.limit-first.off, (r.size-r.done)/3*4) / span
 	if n < 2 {
 		return 0, nil
 	}
-	pool.Relay(int(n), func(i int, await func() bool) bool {
-		buf := legBuffers.Get().(*[legRoom]byte)
-		defer legBuffers.Put(buf)
-		d := r.b.resume(first)
-		defer d.w.close()
-		start := first.off + int64(i)*span
-		d.w.end = min(d.w.end, start+span+word)
-		if i > 0 {
-			// The lines just before settle the odd characters and the state of the runs.
-			d.off, d.packed = start-lead, nil
-			d.readRegular(buf[:], start)
+	pool.Relay(int(n), func(i int) func() bool {
+		l := r.b.decodeLeg(first, first.off+int64(i)*span, span)
+		return func() bool {
+			defer legBuffers.Put(l.buf)
+			if i > 0 && !r.d.meets(&l.from) || int64(len(l.out)) > r.size-r.done {
+				return false
+			}
+			r.d.position = *l.to
+			r.done, r.sum = r.done+int64(len(l.out)), crc16.XMODEM(r.sum, l.out)
+			written += int64(len(l.out))
+			_, err = w.Write(l.out)
+			return err == nil && l.whole
 		}
-		guess := d.position
-		out := buf[:d.readRegular(buf[:], start+span)]
-		if !await() || i > 0 && !r.d.meets(&guess) || int64(len(out)) > r.size-r.done {
-			return false
-		}
-		r.d.position = *d.save()
-		r.done, r.sum = r.done+int64(len(out)), crc16.XMODEM(r.sum, out)
-		written += int64(len(out))
-		_, err = w.Write(out)
-		return err == nil && d.off == start+span
 	})
 	r.d.regular = 0
 	return written, err
 }
+
+// A leg is what a stretch of regular lines gave.
+type leg struct {
+	from position // a guess, but for the first leg
+	to   *position
+	buf  *[legRoom]byte
+	out  []byte
+	// whole means that neither an odd line nor a full buffer cut it short.
+	whole bool
+}
+
+func (b *block) decodeLeg(first *position, start, span int64) *leg {
+	l := &leg{buf: legBuffers.Get().(*[legRoom]byte)}
+	d := b.resume(first)
+	defer d.w.close()
+	d.w.end = min(d.w.end, start+span+word)
+	if start > first.off {
+		// The lines just before settle the odd characters and the state of the runs.
+		d.off, d.packed = start-first.lead(), nil
+		d.readRegular(l.buf[:], start)
+	}
+	l.from = d.position
+	l.out = l.buf[:d.readRegular(l.buf[:], start+span)]
+	l.to, l.whole = d.save(), d.off == start+span
+	return l
+}
+
+func (p *position) lead() int64 { return int64(leadLines * p.stride) }
 
 // meets reports whether the same regular lines give the same bytes from both positions.
 func (p *position) meets(q *position) bool {
@@ -89,16 +107,15 @@ func (s *scanner) sprint() {
 	if n < 2 || !pool.HasFree() {
 		return
 	}
-	pool.Relay(int(n), func(i int, await func() bool) bool {
+	pool.Relay(int(n), func(i int) func() bool {
 		end := start + int64(i+1)*legs.scan
-		leg := scanner{window: openWindow(s.r, end), off: end - legs.scan}
-		defer leg.close()
-		found := leg.nextColon(nil)
-		if !await() {
-			return false
+		part := scanner{window: openWindow(s.r, end), off: end - legs.scan}
+		defer part.close()
+		found := part.nextColon(nil)
+		return func() bool {
+			// It stays before the colon, or before a read error, for the caller to meet.
+			s.off = part.off - int64(points(found))
+			return s.off == end
 		}
-		// It stays before the colon, or before a read error, for the caller to meet.
-		s.off = leg.off - int64(points(found))
-		return s.off == end
 	})
 }

@@ -80,13 +80,13 @@ type Order[T any] struct {
 // Put hands over result i. pass runs for one result at a time, on whichever
 // goroutine finds it due; the others do not wait for it.
 func (o *Order[T]) Put(i int, result T, pass func(T)) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
+	o.mu.Lock() // not deferred, as pass runs unlocked and may panic
 	if o.draining || i != o.next {
 		if o.early == nil {
 			o.early = make(map[int]T)
 		}
 		o.early[i] = result
+		o.mu.Unlock()
 		return
 	}
 	o.draining = true
@@ -98,4 +98,5 @@ func (o *Order[T]) Put(i int, result T, pass func(T)) {
 		o.next++
 	}
 	o.draining = false
+	o.mu.Unlock()
 }

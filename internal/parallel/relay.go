@@ -11,17 +11,17 @@ const maxRunners = 4
 // HasFree reports whether a slot is free just now. A nil pool has none.
 func (p *Pool) HasFree() bool { return p != nil && len(p.slots) < cap(p.slots) }
 
-// A Leg is one step of a relay. It does what it can alone and then calls
-// await, which waits for the legs before it and reports whether they all
-// returned true. If not, the leg must have no effect.
-type Leg func(i int, await func() bool) bool
+// A Leg is one step of a relay. It does what it can alone, and returns the rest
+// of its work: what must wait for the legs before it.
+type Leg func(i int) (finish func() bool)
 
-// Relay runs legs 0 to n-1 until one returns false. Unlike a pipeline, it keeps
-// each leg's bytes on one core from start to end. The caller works too, and
-// gets any panic.
+// Relay runs legs 0 to n-1 and finishes them in order, until a finish returns
+// false. A worker finishes its own leg if that is due, while the bytes are in
+// its cache; if not, it leaves that to whoever is at the leg before. The caller
+// works too, and gets any panic.
 func (p *Pool) Relay(n int, leg Leg) {
 	r := &relay{pool: p, n: n, leg: leg, runners: 1}
-	r.passed.L = &r.mu
+	r.moved.L = &r.mu
 	r.work()
 	r.helpers.Wait()
 	if r.repanic != nil {
@@ -33,26 +33,36 @@ type relay struct {
 	pool    *Pool
 	n       int
 	leg     Leg
+	order   Order[func() bool]
 	helpers sync.WaitGroup
 
-	mu        sync.Mutex
-	passed    sync.Cond
-	runners   int
-	next, due int
-	stopped   bool
-	repanic   func()
+	mu             sync.Mutex
+	moved          sync.Cond
+	runners        int
+	next, finished int
+	stopped        bool
+	repanic        func()
 }
 
 func (r *relay) work() {
+	defer func() {
+		if cause := recover(); cause != nil {
+			r.update(func() { r.stopped, r.repanic = true, func() { panic(cause) } })
+		}
+	}()
 	for i, ok := r.take(); ok; i, ok = r.take() {
-		r.run(i)
+		r.order.Put(i, r.leg(i), r.finish)
 	}
 }
 
 func (r *relay) take() (int, bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.stopped || r.next >= r.n {
+	// Without a bound, a slow disk would leave every leg in memory.
+	for !r.stopped && r.next < r.n && r.next-r.finished >= 2*r.runners {
+		r.moved.Wait()
+	}
+	if r.stopped || r.next == r.n {
 		return 0, false
 	}
 	if r.next++; r.next < r.n && r.runners < maxRunners && r.pool.TryAcquire() {
@@ -65,29 +75,19 @@ func (r *relay) take() (int, bool) {
 	return r.next - 1, true
 }
 
-func (r *relay) run(i int) {
-	goOn := false
-	defer func() {
-		cause := recover()
-		r.await(i)
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		if cause != nil {
-			r.repanic = func() { panic(cause) }
-		}
-		r.due, r.stopped = i+1, r.stopped || !goOn
-		r.passed.Broadcast()
-	}()
-	goOn = r.leg(i, func() bool { return r.await(i) })
+func (r *relay) finish(rest func() bool) {
+	r.mu.Lock()
+	goOn := !r.stopped
+	r.mu.Unlock()
+	goOn = goOn && rest()
+	r.update(func() { r.finished, r.stopped = r.finished+1, r.stopped || !goOn })
 }
 
-func (r *relay) await(i int) bool {
+func (r *relay) update(change func()) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for r.due < i && !r.stopped {
-		r.passed.Wait()
-	}
-	return !r.stopped
+	change()
+	r.moved.Broadcast()
 }
 
 // A Source lends a pool to the decoder that reads it, which keeps the pool out

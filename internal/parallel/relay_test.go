@@ -3,22 +3,26 @@ package parallel
 import (
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"testing"
 )
+
+func yield(times int) {
+	for range times {
+		runtime.Gosched()
+	}
+}
 
 func TestRelayKeepsOrderAndStops(t *testing.T) {
 	pool := NewPool(3)
 	for last := range 8 {
 		var order []int
-		pool.Relay(6, func(i int, await func() bool) bool {
-			for range (6 - i) * 10 { // so that later legs are ready first
-				runtime.Gosched()
+		pool.Relay(6, func(i int) func() bool {
+			yield((6 - i) * 10) // so that later legs are ready first
+			return func() bool {
+				order = append(order, i)
+				return i < last
 			}
-			if !await() {
-				return false
-			}
-			order = append(order, i)
-			return i < last
 		})
 		if want := []int{0, 1, 2, 3, 4, 5}[:min(last+1, 6)]; !slices.Equal(order, want) {
 			t.Errorf("got legs %v, want %v", order, want)
@@ -29,19 +33,41 @@ func TestRelayKeepsOrderAndStops(t *testing.T) {
 	}
 }
 
-func TestRelayHandsAPanicToItsCaller(t *testing.T) {
-	defer func() {
-		if cause := recover(); cause != "in a helper" {
-			t.Errorf("recovered %v", cause)
+func TestRelayWaitsForASlowFinish(t *testing.T) {
+	var open atomic.Int32
+	NewPool(16).Relay(100, func(int) func() bool {
+		if open.Add(1) > 2*maxRunners {
+			t.Error("the legs pile up")
 		}
-	}()
-	helping := make(chan struct{})
-	NewPool(1).Relay(2, func(i int, _ func() bool) bool {
-		if i == 1 {
-			close(helping)
-			panic("in a helper")
+		return func() bool {
+			yield(100)
+			open.Add(-1)
+			return true
 		}
-		<-helping
-		return true
 	})
+}
+
+func TestRelayHandsAPanicToItsCaller(t *testing.T) {
+	for _, inFinish := range []bool{false, true} {
+		func() {
+			defer func() {
+				if cause := recover(); cause != "broken" {
+					t.Errorf("recovered %v", cause)
+				}
+			}()
+			helping := make(chan struct{})
+			NewPool(1).Relay(20, func(i int) func() bool {
+				switch i {
+				case 0:
+					<-helping
+				case 1:
+					if close(helping); !inFinish {
+						panic("broken")
+					}
+					return func() bool { panic("broken") }
+				}
+				return func() bool { return true }
+			})
+		}()
+	}
 }
