@@ -85,9 +85,11 @@ type hostFile struct {
 }
 
 func (f *hostFile) Write(p []byte) (done int, err error) {
+	// During a longer call, Go's scheduler wakes another thread to take this one's place.
+	const step = 128 << 10
 	for done < len(p) && err == nil {
 		err = retry(func() error {
-			n, err := unix.Write(f.fd, p[done:])
+			n, err := unix.Write(f.fd, p[done:min(done+step, len(p))])
 			if n == 0 && err == nil {
 				return fmt.Errorf("the disk took none of %d bytes", len(p)-done)
 			}
