@@ -4,6 +4,7 @@ package rawcd
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 
@@ -70,8 +71,18 @@ func Open(src *format.Source) (*format.Contents, error) {
 	t := newTrack(src.Data, l).withoutPregap()
 	c := &format.Contents{Version: fmt.Sprintf("%d-byte sectors", l)}
 	t.noteRemainder(c, "the CD image")
+	if t.endsInAudio() {
+		c.Warn(errors.New("the CD image ends in sectors that hold no data, such as audio tracks, which are not extracted"))
+	}
 	c.Parts = []format.Part{{Name: "data track", Data: new(disc).add(t), Disk: true}}
 	return c, nil
+}
+
+// endsInAudio looks a second before the end, since the last few sectors of a data track are often unreadable.
+func (t *track) endsInAudio() bool {
+	sector := t.sectors.Size()/int64(t.layout) - framesPerSecond
+	header := make([]byte, headerSize)
+	return t.layout.hasHeader() && format.ReadAt(t.sectors, header, sector*int64(t.layout)) == nil && !hasSync(header)
 }
 
 // withoutPregap drops the gap before a track, which some programs keep.

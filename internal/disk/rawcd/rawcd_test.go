@@ -55,6 +55,16 @@ func TestOpen(t *testing.T) {
 	}
 }
 
+func TestAudioWithoutASheetIsMentioned(t *testing.T) {
+	data := imagetest.RawCD(imagetest.Volume(1, 100*dataSize), 1, 0)
+	for sectors, want := range map[int]int{0: 0, 2: 0, 4 * framesPerSecond: 1} {
+		c := reader.MustOpen(t, formattest.Source(slices.Concat(data, make([]byte, sectors*int(raw)))))
+		if len(c.Problems) != want || want > 0 && c.Problems[0].Gravity != format.Oddity {
+			t.Errorf("%d sectors of silence give %v", sectors, c.Problems)
+		}
+	}
+}
+
 func TestBadSectorsFailAlone(t *testing.T) {
 	disk := imagetest.Volume(1, 4*dataSize)
 	mode1, mode2 := imagetest.RawCD(disk, 1, 0), imagetest.RawCD(disk, 2, 0)
