@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/forkconv/forkconv/internal/parallel"
 )
 
 // A Fork is a run of bytes that is read on demand, any number of times and
@@ -67,7 +65,7 @@ func (f Fork) Open() (io.ReadCloser, error) {
 		return nil, err
 	}
 	sized := &sizedReader{ReadCloser: r, size: f.size}
-	if inner, ok := r.(parallel.Sprinter); ok {
+	if inner, ok := r.(sprinter); ok {
 		return sizedSprinter{sized, inner}, nil
 	}
 	return sized, nil
@@ -110,10 +108,15 @@ func (r *sizedReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// sizedSprinter keeps the count of a stream that several workers can decode.
+// A sprinter is a stream that several workers can decode, as internal/parallel describes.
+type sprinter interface {
+	Sprint(w io.Writer) (int64, error)
+}
+
+// sizedSprinter keeps the count of such a stream.
 type sizedSprinter struct {
 	*sizedReader
-	inner parallel.Sprinter
+	inner sprinter
 }
 
 func (r sizedSprinter) Sprint(w io.Writer) (int64, error) {

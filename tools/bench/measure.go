@@ -69,8 +69,12 @@ func (b *bench) race(r row, in string) error {
 	own, best := median(times[0]), 0.0
 	for i, rival := range runners[1:] {
 		theirs := median(times[1+i])
+		if rival.role == twice {
+			against = append(against, fmt.Sprintf("%s %.2f", rival.name, 2*best/theirs))
+			continue
+		}
 		against = append(against, fmt.Sprintf("%s %.3f s", rival.name, theirs))
-		if !rival.floor && (best == 0 || theirs < best) {
+		if rival.role == peer && (best == 0 || theirs < best) {
 			best = theirs
 		}
 	}

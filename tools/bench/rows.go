@@ -16,9 +16,21 @@ type rival struct {
 	// needs is a program that must be on the PATH.
 	needs   string
 	command string
-	// floor marks one that shows the file system's speed, and has no target.
-	floor bool
+	role    role
 }
+
+// A role says what a rival's time is for.
+type role uint8
+
+const (
+	// peer is to be beaten.
+	peer role = iota
+	// floor shows the file system's speed.
+	floor
+	// twice is the first rival run two times at once. It shows how much the
+	// machine gains from its second core when nothing is shared.
+	twice
+)
 
 const (
 	extract   = `"$FORKCONV" extract -q "$IN"/* -j 2`
@@ -29,7 +41,7 @@ const (
 
 var (
 	unar     = rival{name: "unar", needs: "unar", command: each + `-n1 sh -c 'unar -q -nr -k hidden -o "${0##*/}.out" "$0"'`}
-	copyTree = rival{name: "cp -r", needs: "cp", command: `cp -r "$IN" copy`, floor: true}
+	copyTree = rival{name: "cp -r", needs: "cp", command: `cp -r "$IN" copy`, role: floor}
 )
 
 func resourceDasm(flags string) rival {
@@ -37,7 +49,11 @@ func resourceDasm(flags string) rival {
 }
 
 func oneWorker(name string, w workload, command string) row {
-	return row{"two workers: " + name, w, command, []rival{{name: "one worker", command: command + " -j 1"}}, 1.7}
+	one := command + " -j 1"
+	return row{"two workers: " + name, w, command, []rival{
+		{name: "one worker", command: one},
+		{name: "machine", command: one + " -o a & " + one + " -o b && wait $!", role: twice},
+	}, 1.7}
 }
 
 var races = []row{
