@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/forkconv/forkconv/internal/codec/summed"
 	"github.com/forkconv/forkconv/internal/charset"
+	"github.com/forkconv/forkconv/internal/codec/summed"
 	"github.com/forkconv/forkconv/internal/format"
 	"github.com/forkconv/forkconv/macfile"
 )
