@@ -11,7 +11,7 @@ import (
 
 const (
 	// legRoom is what a leg's text may expand to.
-	legRoom = 1 << 20
+	legRoom = 512 << 10
 	// leadLines is the fewest lines that hold whole groups of four characters at any width.
 	leadLines = 4
 	// maxLegWidth keeps those lines a small part of a leg.
@@ -25,10 +25,12 @@ type pace struct {
 	decode, scan int64
 	// runUp is how much text must have been regular before the same is expected of the rest.
 	runUp int64
+	// fewest is how many legs pay for the helper's buffers.
+	fewest int64
 }
 
 // legs is a variable so that tests can use short texts.
-var legs = pace{decode: legRoom / 2, scan: 2 << 20, runUp: 128 << 10}
+var legs = pace{decode: 168 << 10, scan: 2 << 20, runUp: 128 << 10, fewest: 12}
 
 var legBuffers = sync.Pool{New: func() any { return new([legRoom]byte) }}
 
@@ -36,59 +38,78 @@ var legBuffers = sync.Pool{New: func() any { return new([legRoom]byte) }}
 // each worker can guess the position at which its own start. A leg counts only
 // if the one before it ended at just that position, so a wrong guess costs time
 // and nothing else.
-func (r *forkReader) Sprint(w io.Writer) (written int64, err error) {
+func (r *forkReader) Sprint(w io.Writer) (_ int64, err error) {
 	pool := parallel.Of(r.b.r)
 	if r.err != nil || r.d.regular < legs.runUp || r.d.width > maxLegWidth || !pool.HasFree() {
 		return 0, nil
 	}
-	first := r.d.save()
+	first, before := r.d.save(), r.done
 	span := legs.decode / first.lead() * first.lead()
 	// The text of a leg gives about three quarters as many bytes, or more.
 	n := min(r.b.limit-first.off, (r.size-r.done)/3*4) / span
-	if n < 2 {
+	if n < legs.fewest {
 		return 0, nil
 	}
-	pool.Relay(int(n), func(i int) func() bool {
+	pool.Relay(int(n), func(i int) func(bool) bool {
 		l := r.b.decodeLeg(first, first.off+int64(i)*span, span)
-		return func() bool {
+		return func(wanted bool) bool {
 			defer legBuffers.Put(l.buf)
-			if i > 0 && !r.d.meets(&l.from) || int64(len(l.out)) > r.size-r.done {
-				return false
+			if wanted {
+				err = r.finishLeg(w, l)
 			}
-			r.d.position = *l.to
-			r.done, r.sum = r.done+int64(len(l.out)), crc16.XMODEM(r.sum, l.out)
-			written += int64(len(l.out))
-			_, err = w.Write(l.out)
-			return err == nil && l.whole
+			return wanted && err == nil && r.d.off == l.end && r.done < r.size
 		}
 	})
 	r.d.regular = 0
-	return written, err
+	return r.done - before, err
 }
 
-// A leg is what a stretch of regular lines gave.
+// finishLeg writes the leg if its guess was right, and decodes what it lacks.
+func (r *forkReader) finishLeg(w io.Writer, l *leg) error {
+	write := func(p []byte) error {
+		r.done, r.sum = r.done+int64(len(p)), crc16.XMODEM(r.sum, p)
+		_, err := w.Write(p)
+		return err
+	}
+	if r.d.meets(l.from) && int64(len(l.out)) <= r.size-r.done {
+		r.d.position = *l.to
+		if err := write(l.out); err != nil {
+			return err
+		}
+	}
+	for {
+		p := l.buf[:min(legRoom, r.size-r.done)]
+		n := r.d.readRegular(p, l.end)
+		if n == 0 {
+			return nil
+		}
+		if err := write(p[:n]); err != nil {
+			return err
+		}
+	}
+}
+
+// A leg is what the regular lines up to the offset end gave, as far as they fitted.
 type leg struct {
-	from position // a guess, but for the first leg
-	to   *position
-	buf  *[legRoom]byte
-	out  []byte
-	// whole means that neither an odd line nor a full buffer cut it short.
-	whole bool
+	from, to *position
+	end      int64
+	buf      *[legRoom]byte
+	out      []byte
 }
 
 func (b *block) decodeLeg(first *position, start, span int64) *leg {
-	l := &leg{buf: legBuffers.Get().(*[legRoom]byte)}
+	l := &leg{end: start + span, buf: legBuffers.Get().(*[legRoom]byte)}
 	d := b.resume(first)
 	defer d.w.close()
-	d.w.end = min(d.w.end, start+span+word)
+	d.w.end = min(d.w.end, l.end+word)
 	if start > first.off {
 		// The lines just before settle the odd characters and the state of the runs.
 		d.off, d.packed = start-first.lead(), nil
 		d.readRegular(l.buf[:], start)
 	}
-	l.from = d.position
-	l.out = l.buf[:d.readRegular(l.buf[:], start+span)]
-	l.to, l.whole = d.save(), d.off == start+span
+	l.from = d.save()
+	l.out = l.buf[:d.readRegular(l.buf[:], l.end)]
+	l.to = d.save()
 	return l
 }
 
@@ -96,7 +117,7 @@ func (p *position) lead() int64 { return int64(leadLines * p.stride) }
 
 // meets reports whether the same regular lines give the same bytes from both positions.
 func (p *position) meets(q *position) bool {
-	return p.off == q.off && len(p.packed)+len(q.packed) == 0 && p.runs == q.runs &&
+	return p.off == q.off && bytes.Equal(p.packed, q.packed) && p.runs == q.runs &&
 		bytes.Equal(p.carry[:p.carried], q.carry[:q.carried])
 }
 
@@ -107,14 +128,15 @@ func (s *scanner) sprint() {
 	if n < 2 || !pool.HasFree() {
 		return
 	}
-	pool.Relay(int(n), func(i int) func() bool {
+	pool.Relay(int(n), func(i int) func(bool) bool {
 		end := start + int64(i+1)*legs.scan
 		part := scanner{window: openWindow(s.r, end), off: end - legs.scan}
 		defer part.close()
 		found := part.nextColon(nil)
-		return func() bool {
-			// It stays before the colon, or before a read error, for the caller to meet.
-			s.off = part.off - int64(points(found))
+		return func(wanted bool) bool {
+			if wanted { // it stays before a colon or a read error, for the caller to meet
+				s.off = part.off - int64(points(found))
+			}
 			return s.off == end
 		}
 	})

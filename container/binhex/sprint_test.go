@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -16,7 +17,7 @@ import (
 func shortLegs(t *testing.T) {
 	t.Helper()
 	usual := legs
-	legs = pace{decode: 2 << 10, scan: 3 << 10, runUp: 1 << 10}
+	legs = pace{decode: 2 << 10, scan: 3 << 10, runUp: 1 << 10, fewest: 2}
 	t.Cleanup(func() { legs = usual })
 }
 
@@ -71,6 +72,20 @@ func TestSprintTakesMostOfARegularText(t *testing.T) {
 		if n := checkSprint(t, strings.NewReader(text), len(text)); n < 50_000 {
 			t.Errorf("width %d: %d bytes were sprinted", width, n)
 		}
+	}
+}
+
+func TestSprintGoesOnWhereALegOverflows(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	data := slices.Concat(content(rng, 300_000), make([]byte, 3*legRoom), content(rng, 3<<20))
+	text := encode(t, newFile("Disk", data, nil))
+	files, _ := Decode(parallel.Source{ReaderAt: strings.NewReader(text), Pool: parallel.NewPool(3)}, int64(len(text)))
+	r, _ := files[0].Data.Open()
+	var got bytes.Buffer
+	_, _ = io.CopyN(&got, r, 200_000)
+	n, _ := r.(parallel.Sprinter).Sprint(&got)
+	if _, err := got.ReadFrom(r); err != nil || n < 4<<20 || !bytes.Equal(got.Bytes(), data) {
+		t.Errorf("%d of %d bytes in one sprint, %v", n, got.Len(), err)
 	}
 }
 

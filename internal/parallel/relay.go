@@ -12,8 +12,9 @@ const maxRunners = 4
 func (p *Pool) HasFree() bool { return p != nil && len(p.slots) < cap(p.slots) }
 
 // A Leg is one step of a relay. It does what it can alone, and returns the rest
-// of its work: what must wait for the legs before it.
-type Leg func(i int) (finish func() bool)
+// of its work: what must wait for the legs before it. Once the relay has
+// stopped, finish is told that it is not wanted, and only frees what it holds.
+type Leg func(i int) (finish func(wanted bool) (goOn bool))
 
 // Relay runs legs 0 to n-1 and finishes them in order, until a finish returns
 // false. A worker finishes its own leg if that is due, while the bytes are in
@@ -33,7 +34,7 @@ type relay struct {
 	pool    *Pool
 	n       int
 	leg     Leg
-	order   Order[func() bool]
+	order   Order[func(bool) bool]
 	helpers sync.WaitGroup
 
 	mu             sync.Mutex
@@ -75,11 +76,11 @@ func (r *relay) take() (int, bool) {
 	return r.next - 1, true
 }
 
-func (r *relay) finish(rest func() bool) {
+func (r *relay) finish(rest func(bool) bool) {
 	r.mu.Lock()
-	goOn := !r.stopped
+	wanted := !r.stopped
 	r.mu.Unlock()
-	goOn = goOn && rest()
+	goOn := rest(wanted)
 	r.update(func() { r.finished, r.stopped = r.finished+1, r.stopped || !goOn })
 }
 

@@ -15,12 +15,16 @@ func yield(times int) {
 
 func TestRelayKeepsOrderAndStops(t *testing.T) {
 	pool := NewPool(3)
+	var open atomic.Int32
 	for last := range 8 {
 		var order []int
-		pool.Relay(6, func(i int) func() bool {
+		pool.Relay(6, func(i int) func(bool) bool {
 			yield((6 - i) * 10) // so that later legs are ready first
-			return func() bool {
-				order = append(order, i)
+			open.Add(1)
+			return func(wanted bool) bool {
+				if open.Add(-1); wanted {
+					order = append(order, i)
+				}
 				return i < last
 			}
 		})
@@ -28,18 +32,18 @@ func TestRelayKeepsOrderAndStops(t *testing.T) {
 			t.Errorf("got legs %v, want %v", order, want)
 		}
 	}
-	if len(pool.slots) != 0 {
-		t.Errorf("%d slots were kept", len(pool.slots))
+	if len(pool.slots) != 0 || open.Load() != 0 {
+		t.Errorf("%d slots were kept, and %d legs not finished", len(pool.slots), open.Load())
 	}
 }
 
 func TestRelayWaitsForASlowFinish(t *testing.T) {
 	var open atomic.Int32
-	NewPool(16).Relay(100, func(int) func() bool {
+	NewPool(16).Relay(100, func(int) func(bool) bool {
 		if open.Add(1) > 2*maxRunners {
 			t.Error("the legs pile up")
 		}
-		return func() bool {
+		return func(bool) bool {
 			yield(100)
 			open.Add(-1)
 			return true
@@ -56,7 +60,7 @@ func TestRelayHandsAPanicToItsCaller(t *testing.T) {
 				}
 			}()
 			helping := make(chan struct{})
-			NewPool(1).Relay(20, func(i int) func() bool {
+			NewPool(1).Relay(20, func(i int) func(bool) bool {
 				switch i {
 				case 0:
 					<-helping
@@ -64,9 +68,9 @@ func TestRelayHandsAPanicToItsCaller(t *testing.T) {
 					if close(helping); !inFinish {
 						panic("broken")
 					}
-					return func() bool { panic("broken") }
+					return func(bool) bool { panic("broken") }
 				}
-				return func() bool { return true }
+				return func(bool) bool { return true }
 			})
 		}()
 	}
