@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs every fuzz target in turn. Usage: tools/fuzz.sh [SECONDS [PACKAGE...]]
 # A finding is saved under the package's testdata/fuzz; commit it with the fix.
+# A bare "context deadline exceeded" at the time limit is a race in Go 1.26's fuzzer, not a finding.
 set -uo pipefail
 cd "$(dirname "$0")/.."
 seconds=${1:-60} status=0

@@ -80,13 +80,20 @@ func (c Chain) Reader() io.Reader {
 	return io.MultiReader(readers...)
 }
 
-// WriteTo copies the chain's bytes to w.
+// WriteTo copies the chain's bytes to w, many small pieces at a time.
 func (c Chain) WriteTo(w io.Writer) (total int64, err error) {
-	for _, p := range c {
-		n, err := io.Copy(w, p.reader())
-		if total += n; err != nil {
+	buf, r := Get(ChunkSize), c.Reader()
+	defer Put(buf)
+	for chunk := (*buf)[:ChunkSize]; ; {
+		n, readErr := io.ReadFull(r, chunk)
+		if n > 0 {
+			n, err = w.Write(chunk[:n])
+			total += int64(n)
+		}
+		if err != nil || readErr == io.EOF || readErr == io.ErrUnexpectedEOF { //nolint:errorlint // ReadFull gives the bare values
 			return total, err
+		} else if readErr != nil {
+			return total, readErr
 		}
 	}
-	return total, nil
 }

@@ -71,7 +71,8 @@ func (r *Result) WriteTo(w io.Writer) (int64, error) {
 	if err != nil {
 		return int64(n), err
 	}
-	rest, err := io.Copy(w, r.Lines())
+	r.ledger.seal()
+	rest, err := r.ledger.sealed.WriteTo(w)
 	return int64(n) + rest, err
 }
 
