@@ -76,11 +76,12 @@ func (d *decoder) nextRegularLines(view int) bool {
 	if d.lines < 2 || d.midLine || d.width < longLine || d.off < d.checkedUntil {
 		return false
 	}
-	chars, size, stride := appendRegular(d.carriedChars(), d.w.at(d.off, view), d.width)
-	if size == 0 {
+	text := d.w.at(d.off, view)
+	lines, stride, size := countRegular(text, d.width)
+	if lines == 0 {
 		return false
 	}
-	if !d.unpack(chars) {
+	if !d.unpackLines(text, lines, stride) {
 		d.checkedUntil = d.off + int64(size)
 		return false
 	}
@@ -92,43 +93,51 @@ func (d *decoder) nextRegularLines(view int) bool {
 // word is how much of the text after a regular line is looked at.
 const word = 8
 
-// appendRegular appends the lines at the start of text that have this width and
-// all end alike, and returns how much text they took, in all and each.
-func appendRegular(chars, text []byte, width int) (_ []byte, size, stride int) {
+// countRegular counts the lines at the start of text that have this width and
+// all end alike, and returns how much text they take, each and in all.
+func countRegular(text []byte, width int) (lines, stride, size int) {
 	if len(text) < width+word {
-		return chars, 0, 0
+		return 0, 0, 0
 	}
 	after := text[width : width+word]
 	rest := bytes.TrimLeft(after, " \t")
 	if len(rest) < longestLineEnd || !isLineEnd(rest[0]) {
-		return chars, 0, 0
+		return 0, 0, 0
 	}
-	blanks := word - len(rest)
-	endSize := blanks + lineEndSize(rest)
+	endSize := word - len(rest) + lineEndSize(rest)
 	mask := ^uint64(0) >> (8 * (word - endSize))
 	ending := binary.LittleEndian.Uint64(after) & mask
 
-	n, stride := len(chars), width+endSize
-	chars = chars[:cap(chars)]
-	for ; size+width+word <= len(text); size, n = size+stride, n+width {
+	for stride = width + endSize; size+width+word <= len(text); lines, size = lines+1, size+stride {
 		l := text[size : size+width+word]
 		if binary.LittleEndian.Uint64(l[width:])&mask != ending || l[0] == l[1] && isRule(l[:width]) {
 			break
 		}
-		if width == lineWidth {
-			// A copy of constant size needs no call.
-			whole := [lineWidth]byte(l)
-			*(*[lineWidth]byte)(chars[n:]) = whole
-		} else {
-			copy(chars[n:], l[:width])
-		}
 	}
-	if size > 0 {
+	if lines > 0 {
 		// The last line's CR may be the start of a longer end than the others have.
-		size += blanks - endSize
+		size -= lineEndSize(rest)
 		size += lineEndSize(text[size:])
 	}
-	return chars[:n], size, stride
+	return lines, stride, size
+}
+
+// unpackLines is unpack for the regular lines at the start of text.
+func (d *decoder) unpackLines(text []byte, lines, stride int) bool {
+	if d.width != lineWidth {
+		chars := d.carriedChars()
+		for i := range lines {
+			chars = append(chars, text[i*stride:][:d.width]...)
+		}
+		return d.unpack(chars)
+	}
+	last := text[(lines-1)*stride:][lineWidth-d.carried : lineWidth]
+	if !unpackFullLines(d.w.packedBuf[:], d.carry[:d.carried], text, lines, stride) || !allInAlphabet(last) {
+		return false
+	}
+	d.packed = d.w.packedBuf[:lines*lineBytes]
+	copy(d.carry[:], last)
+	return true
 }
 
 func (d *decoder) nextLine() {

@@ -90,7 +90,7 @@ func (c Chain) WriteTo(w io.Writer) (total int64, err error) {
 			n, err = w.Write(chunk[:n])
 			total += int64(n)
 		}
-		if err != nil || readErr == io.EOF || readErr == io.ErrUnexpectedEOF { //nolint:errorlint // ReadFull gives the bare values
+		if err != nil || readErr == io.EOF || readErr == io.ErrUnexpectedEOF {
 			return total, err
 		} else if readErr != nil {
 			return total, readErr

@@ -1,0 +1,36 @@
+package binhex
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"testing"
+)
+
+func TestFullLinesUnpackLikeAnyOthers(t *testing.T) {
+	const lines, stride = 3, lineWidth + 2
+	rng := rand.New(rand.NewPCG(9, 10))
+	for carried := range 4 {
+		chars := appendChars(nil, content(rng, (lines+1)*lineBytes))[:carried+lines*lineWidth]
+		var text []byte
+		for i := range lines {
+			text = append(append(text, chars[carried+i*lineWidth:][:lineWidth]...), "\r\n"...)
+		}
+		unpackLines := func() (*decoder, bool) {
+			d := &decoder{w: new(window)}
+			d.width, d.carried = lineWidth, copy(d.carry[:], chars[:carried])
+			return d, d.unpackLines(text, lines, stride)
+		}
+		want := &decoder{w: new(window)}
+		want.unpack(chars)
+		if got, ok := unpackLines(); !ok || !got.meets(&want.position) || !bytes.Equal(got.packed, want.packed) {
+			t.Errorf("%d carried: got %x, want %x", carried, got.packed, want.packed)
+		}
+		for at, c := range text {
+			text[at] = '~'
+			if _, ok := unpackLines(); ok && inAlphabet[c] {
+				t.Errorf("%d carried: a foreign character at %d passes", carried, at)
+			}
+			text[at] = c
+		}
+	}
+}
