@@ -40,11 +40,11 @@ func (e *engine) account(t *task) error {
 }
 
 func (e *engine) announce(lines io.Reader, files bool) error {
-	for line, err := range manifest.Lines(lines) {
-		var record manifest.Record
-		if kind := manifest.KindOf(line); kind == manifest.KindProblem || (files && kind == manifest.KindFile) {
-			record, err = manifest.Parse(line)
-		}
+	kinds := []manifest.Kind{manifest.KindProblem}
+	if files {
+		kinds = append(kinds, manifest.KindFile)
+	}
+	for record, err := range manifest.Read(lines, kinds...) {
 		switch r := record.(type) {
 		case *manifest.Item:
 			e.opt.OnFile(r.Input, r.Output)

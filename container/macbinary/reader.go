@@ -11,9 +11,7 @@ import (
 	"github.com/forkconv/forkconv/macfile"
 )
 
-const (
-	sampleSize = 4 << 10
-)
+const sampleSize = 4 << 10
 
 // A File is a decoded MacBinary file.
 type File struct {
